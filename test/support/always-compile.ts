@@ -1,0 +1,3 @@
+import { tuning } from '../../src/run/tuning.js';
+
+tuning.hotAfter = 0;
