@@ -1,0 +1,98 @@
+import { noSuchMethod, wrongArgument, wrongPlace } from '../errors/arguments.js';
+import { bindingRecord, type Binding } from './bindings.js';
+import { checkArray, checkFunction, checkName, checkOptions } from './checks.js';
+import { checkCalledFirst, memberAt, siteOf } from './decorator-site.js';
+import { copyDeps } from './dependencies.js';
+import { checkClass, nameOf } from './keys.js';
+import { shared } from './shared.js';
+import type { Class, ClosedClass, Dep, MemberDecorator, ResolvedAll } from './types.js';
+import { methodsOf, weaver } from './weaver.js';
+
+/** A decorator factory that marks a method, or every method of a class, for `intercept`. */
+export interface Aspect<Options> {
+  (options: Options): MemberDecorator;
+  readonly name: string;
+}
+
+/** One call of an intercepted method. */
+export interface Call<Options> {
+  /** The object whose method was called. */
+  readonly target: object;
+  readonly method: string | symbol;
+  readonly args: readonly unknown[];
+  /** What the mark was given. */
+  readonly options: Options;
+  /** Runs the next interceptor or the method, with other arguments if they are given. It may be called again. */
+  proceed(args?: readonly unknown[]): unknown;
+}
+
+/** Where an interceptor applies: to the marks of an aspect, or to listed methods of a class. */
+export interface Pointcut {
+  readonly name: string;
+  readonly of?: Class;
+  readonly methods?: readonly (string | symbol)[];
+}
+
+export type Around = (call: Call<unknown>) => unknown;
+
+/** How the instances of one class are intercepted. */
+export interface Weave {
+  /** A marked method that no interceptor serves. */
+  readonly unserved: readonly [method: string | symbol, aspect: Pointcut] | undefined;
+  /** Which of the pointcuts apply, by position. `apply` takes one function for each. */
+  readonly used: readonly number[];
+  apply(instance: object, arounds: readonly Around[], mayAlter: boolean): object;
+}
+
+export type Weaver = (prototype: object | null, pointcuts: readonly Pointcut[]) => Weave | undefined;
+
+/**
+ * Declares an aspect. A container refuses to build a marked class unless it has an `intercept` for the aspect.
+ *
+ * @example const Retry = defineAspect<{ times: number }>('Retry');
+ */
+export function defineAspect<Options = void>(name: string): Aspect<Options> {
+  checkName('defineAspect()', name);
+  shared.weaver ??= weaver;
+  const places = 'a class, or on a method that is neither static nor #private';
+  const aspect = (options: Options, ...extra: unknown[]): MemberDecorator => {
+    checkCalledFirst(name, places, extra);
+    return (target, key, descriptor) => {
+      const site = siteOf(target, key, descriptor);
+      if ((site.kind !== 'method' && site.kind !== 'class') || site.access) throw wrongPlace(name, places);
+      Object.assign(memberAt(name, site, 'mark'), { aspect, options });
+    };
+  };
+  return Object.defineProperties(aspect, { name: { value: name }, '~aspect': { value: true } });
+}
+
+function pointcutOf(call: string, where: unknown): Pointcut {
+  if (typeof where === 'function' && '~aspect' in where) return where;
+  if (typeof where !== 'object' || !where) {
+    throw wrongArgument(call, 'the first argument', 'an aspect or { of, methods }', where);
+  }
+  checkOptions(call, where, ['of', 'methods']);
+  const { of, methods } = where as Record<string, unknown>;
+  checkClass(call, 'of', of);
+  checkArray(call, 'methods', methods);
+  const known: unknown[] = methodsOf(of.prototype as object);
+  for (const method of methods) if (!known.includes(method)) throw noSuchMethod(nameOf(of), nameOf(method));
+  return { name: nameOf(of), of, methods: [...methods] as string[] };
+}
+
+/**
+ * Runs `around` in place of each marked method, or of the listed methods of a class that cannot be decorated, on
+ * whatever the container hands out. The first interceptor listed is the outermost.
+ */
+export function intercept<const D extends readonly Dep[], Options = void>(
+  where: Aspect<Options> | { of: Class | ClosedClass<unknown>; methods: readonly (string | symbol)[] },
+  deps: D,
+  around: (call: Call<Options>, ...args: ResolvedAll<D>) => unknown,
+): Binding {
+  const call = 'intercept()';
+  const pointcut = pointcutOf(call, where);
+  const copy = copyDeps(call, deps);
+  checkFunction(call, 'the interceptor', around, copy.length + 1);
+  shared.weaver ??= weaver;
+  return bindingRecord('intercept', pointcut, 'factory', undefined, around, copy);
+}

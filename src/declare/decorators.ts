@@ -1,0 +1,152 @@
+import { wrongPlace } from '../errors/arguments.js';
+import { checkOptions } from './checks.js';
+import { emitted, recordFor, type Member, type Signature } from './class-records.js';
+import { checkCalledFirst, memberAt, siteOf } from './decorator-site.js';
+import { assisted, checkDep, copyDeps, kindOf } from './dependencies.js';
+import { isClass } from './keys.js';
+import { checkLifetime, type Lifetime } from './scopes.js';
+import type { AssistedType, Class, ClosedClass, Dep, Describes, Fits, MemberDecorator, Params } from './types.js';
+
+const INJECTABLE_OPTIONS = ['lifetime', 'deps'];
+
+/**
+ * Lets any container build this class without a binding. The default lifetime is `'transient'`. `deps` lists the
+ * constructor's dependencies where the compiler emits no types. In plain JavaScript: `Injectable(options)(TheClass)`.
+ */
+export function Injectable<const D extends readonly Dep[] | undefined = undefined>(options?: {
+  lifetime?: Lifetime;
+  deps?: D;
+}): <C extends Class | ClosedClass<unknown>>(
+  target: C & (C extends Class ? Describes<D, Params<C>> : unknown),
+  context?: unknown,
+) => void {
+  const call = '@Injectable()';
+  if (typeof options === 'function') throw wrongPlace('Injectable', 'a class');
+  checkOptions(call, options, INJECTABLE_OPTIONS);
+  const lifetime = checkLifetime(call, options?.lifetime);
+  const deps = options?.deps === undefined ? undefined : copyDeps(call, options.deps, true);
+  return (target, context) => {
+    if (!isClass(target) || (context !== undefined && (context as DecoratorContext).kind !== 'class')) {
+      throw wrongPlace('Injectable', 'a class');
+    }
+    const record = recordFor(target);
+    record.injectable = true;
+    record.lifetime = lifetime;
+    record.deps = deps;
+  };
+}
+
+const INJECT_PLACES = 'a parameter, or on a field or method that is not static';
+
+function injectedMethod(target: unknown, key: unknown, descriptor: unknown): Member {
+  const site = siteOf(target, key, descriptor);
+  if (site.kind !== 'method') throw wrongPlace('Inject', INJECT_PLACES);
+  const member = memberAt('Inject', site, 'method');
+  member.length = (site.method as () => void).length;
+  if (typeof key !== 'object') member.types = emitted('paramtypes', target as object, site.name) as unknown[];
+  return member;
+}
+
+/** The constructor or method that a parameter decorator is applied to. */
+function parametersAt(target: unknown, key: unknown): Signature {
+  if (key === undefined && isClass(target)) return recordFor(target);
+  return injectedMethod(target, key, Object.getOwnPropertyDescriptor(Object(target), key as string));
+}
+
+/** Says what to inject into a parameter or a field. The compiler checks that it fits. */
+export function Inject<D extends Dep>(
+  dep: D,
+): {
+  <C, I extends number>(
+    target: C & (C extends Class ? Fits<D, Params<C>[I]> : unknown),
+    key: undefined,
+    index: I,
+  ): void;
+  <O, K extends string | symbol>(
+    target: O & (K extends keyof O ? Fits<D, O[K]> : unknown),
+    key: K,
+    descriptor?: PropertyDescriptor,
+  ): void;
+  <O, K extends string | symbol, I extends number>(
+    target: O & (K extends keyof O ? (O[K] extends (...args: infer A) => unknown ? Fits<D, A[I]> : unknown) : unknown),
+    key: K,
+    index: I,
+  ): void;
+  <V>(
+    target: unknown,
+    context: (
+      | ClassFieldDecoratorContext<never, V>
+      | ClassAccessorDecoratorContext<never, V>
+      | ClassSetterDecoratorContext<never, V>
+    ) &
+      Fits<D, V>,
+  ): void;
+};
+/** On a field: injects its emitted type. On a method: calls it with its parameters injected, or with `deps`. */
+export function Inject(options?: { deps: readonly Dep[] }): MemberDecorator;
+export function Inject(...args: unknown[]): MemberDecorator {
+  const call = '@Inject()';
+  checkCalledFirst('Inject', INJECT_PLACES, args.slice(1));
+  const [given] = args;
+  let dep: Dep | undefined;
+  let deps: readonly Dep[] | undefined;
+  if (typeof given === 'object' && given && !kindOf(given) && 'deps' in given) {
+    checkOptions(call, given, ['deps']);
+    deps = copyDeps(call, given.deps);
+  } else if (args.length) {
+    if (kindOf(given) !== 'assisted') checkDep(call, 'the argument', given);
+    dep = given as Dep;
+  }
+  return (target, key, descriptor) => {
+    if (typeof descriptor === 'number' && !deps) {
+      (parametersAt(target, key).injected ??= [])[descriptor] = dep;
+      return;
+    }
+    const site = siteOf(target, key, descriptor);
+    if (site.kind === 'field' && !deps) {
+      const member = memberAt('Inject', site, 'field');
+      member.length = 1;
+      member.injected = [dep];
+      if (typeof key !== 'object' && Reflect.hasOwnMetadata('design:type', target as object, site.name!)) {
+        member.types = [emitted('type', target as object, site.name)];
+      }
+    } else if (dep === undefined) injectedMethod(target, key, descriptor).deps = deps;
+    else throw wrongPlace('Inject', 'a parameter or a field when it has a key, or on a method with { deps }');
+  };
+}
+
+/** The type of a constructor parameter that the caller of a factory supplies. It can be used as a plain `T`. */
+export type Assisted<T> = AssistedType<T>;
+
+/** Marks a constructor parameter as one that the caller of `factory(TheClass)` supplies. Type it as `Assisted<T>`. */
+export function Assisted(): ParameterDecorator;
+export function Assisted(...args: unknown[]): ParameterDecorator {
+  const places = "a constructor's parameter";
+  checkCalledFirst('Assisted', places, args);
+  return (target, key, index) => {
+    if (key !== undefined || typeof index !== 'number' || !isClass(target)) throw wrongPlace('Assisted', places);
+    (recordFor(target).injected ??= [])[index] = assisted();
+  };
+}
+
+function hook(decorator: string, role: 'init' | 'destroy', args: readonly unknown[]): MemberDecorator {
+  const places = 'a method that is not static';
+  checkCalledFirst(decorator, places, args);
+  return (target, key, descriptor) => {
+    const site = siteOf(target, key, descriptor);
+    if (site.kind !== 'method') throw wrongPlace(decorator, places);
+    memberAt(decorator, site, role);
+  };
+}
+
+/** Runs this method once everything is injected. If it returns a promise, the service is async. */
+export function PostConstruct(): MemberDecorator;
+export function PostConstruct(...args: unknown[]): MemberDecorator {
+  return hook('PostConstruct', 'init', args);
+}
+
+/** Runs this method when the container that owns the instance is disposed. It may return a promise. */
+export function PreDestroy(): MemberDecorator;
+export function PreDestroy(...args: unknown[]): MemberDecorator {
+  return hook('PreDestroy', 'destroy', args);
+}

@@ -1,0 +1,42 @@
+// State that every copy of the package in a process shares, so that each accepts the classes and tokens of the others.
+// Other versions read these records: add to them, but never change what a property means.
+import 'reflect-metadata/lite';
+import type { Weaver } from './aspects.js';
+import type { ClassRecord, Member } from './class-records.js';
+
+interface Shared {
+  /** What decorators said of a class and its constructor. */
+  readonly classes: WeakMap<object, ClassRecord>;
+  /** What decorators said of members, by class or, for standard decorators, by the class's metadata object. */
+  readonly members: WeakMap<object, Member[]>;
+  /** Objects that a container has undertaken to dispose. */
+  readonly claimed: WeakSet<object>;
+  /** Objects that no factory comes to own by returning them. */
+  readonly exempt: WeakSet<object>;
+  /** The tokens that `named()` made, by key and name. */
+  readonly namedObjects: WeakMap<object, Map<string, WeakRef<object>>>;
+  readonly namedPrimitives: Map<unknown, Map<string, WeakRef<object>>>;
+  /** Set by the first aspect or interceptor, so that a program without any does not bundle the code. */
+  weaver: Weaver | undefined;
+}
+
+export const shared: Shared = ((globalThis as unknown as Record<symbol, Shared>)[Symbol.for('tenon-di')] ??= {
+  classes: new WeakMap(),
+  members: new WeakMap(),
+  claimed: new WeakSet(),
+  exempt: new WeakSet(),
+  namedObjects: new WeakMap(),
+  namedPrimitives: new Map(),
+  weaver: undefined,
+});
+
+// Compilers give standard decorators a metadata object, and make `using` work, only where these symbols exist.
+for (const name of ['metadata', 'dispose', 'asyncDispose']) {
+  (Symbol as unknown as Record<string, symbol>)[name] ??= Symbol.for(`Symbol.${name}`);
+}
+
+export const isObject = (value: unknown): value is object =>
+  typeof value === 'object' ? value !== null : typeof value === 'function';
+
+export const isAsyncFunction = (value: unknown): boolean =>
+  (value as { [Symbol.toStringTag]?: string } | undefined)?.[Symbol.toStringTag] === 'AsyncFunction';

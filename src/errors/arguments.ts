@@ -1,0 +1,98 @@
+// Messages for calls and parts that are wrong in themselves.
+import type { ContainerError } from './container-error.js';
+import { complaint, raise } from './raise.js';
+
+const invalid = (what: string, fix = ''): ContainerError => raise(complaint('INVALID_ARGUMENT', what, fix));
+
+const typeOf = (value: unknown): string =>
+  value == null
+    ? `${value}`
+    : Array.isArray(value)
+      ? 'an array'
+      : typeof value === 'object'
+        ? 'an object'
+        : `a ${typeof value}`;
+
+export const wrongArgument = (call: string, argument: string, expected: string, value: unknown): ContainerError =>
+  invalid(
+    `${call}: ${argument} must be ${expected}, but it is ${typeOf(value)}.`,
+    value === undefined && /class/.test(expected)
+      ? 'If it is imported, two files may be importing each other. A dependency can then be written as () => TheClass.'
+      : '',
+  );
+
+export const unknownOption = (call: string, option: string, known: readonly string[]): ContainerError =>
+  invalid(`${call}: there is no option "${option}".`, `The options are: ${known.join(', ')}.`);
+
+export const unknownLifetime = (call: string): ContainerError =>
+  invalid(
+    `${call}: the lifetime is not known.`,
+    "Use 'transient', 'singleton', 'scoped' or a kind from defineScope().",
+  );
+
+export const unfinishedBinding = (call: string, position: string): ContainerError =>
+  invalid(
+    `${call}: ${position} is an unfinished binding.`,
+    'End it with toClass(), toValue(), toFactory() or the like.',
+  );
+
+export const tooFewDeps = (call: string, takes: number, listed: number): ContainerError =>
+  invalid(
+    `${call}: the function takes ${takes} parameter(s), but would be given ${listed}.`,
+    'List a dependency in deps for each parameter.',
+  );
+
+export const wrongPlace = (decorator: string, places: string): ContainerError =>
+  invalid(`@${decorator} cannot be used here.`, `Put it on ${places}, with its parentheses: @${decorator}(...).`);
+
+export const noDecoratorMetadata = (decorator: string): ContainerError =>
+  invalid(
+    `@${decorator} was given no decorator metadata.`,
+    'Compile standard decorators with TypeScript 5.2 or later.',
+  );
+
+export const notEager = (name: string): ContainerError =>
+  invalid(`${name} is eager, but it is not a singleton.`, "Give it lifetime: 'singleton', or remove eager.");
+
+export const unboundExport = (module: string, name: string): ContainerError =>
+  invalid(
+    `Module ${module} exports ${name}, but does not bind it.`,
+    `List ${name} or a binding for it among the module's parts, or remove it from exports.`,
+  );
+
+export const unknownKind = (kind: string): ContainerError =>
+  invalid(`createScope(): the scope kind ${kind} is not declared.`, 'List it among the parts of the container.');
+
+export const missingInput = (kind: string, input: string): ContainerError =>
+  invalid(`createScope(): the input "${input}" of scope ${kind} is missing.`, `Pass { ${input}: ... } after the kind.`);
+
+export const repeatedInput = (name: string): ContainerError =>
+  invalid(`defineScope(): two inputs supply ${name}.`, 'Give each input its own key, for example with named().');
+
+export const noSuchMethod = (owner: string, method: string): ContainerError =>
+  invalid(
+    `intercept(): ${owner} has no method ${method}.`,
+    'List only methods of its prototype, not fields or getters.',
+  );
+
+const place = (module: string | undefined): string => (module === undefined ? 'the container' : `module ${module}`);
+
+export const duplicateBinding = (name: string, first?: string, second?: string): ContainerError =>
+  raise(
+    complaint(
+      'DUPLICATE_BINDING',
+      `${name} is bound twice: in ${place(first)} and in ${place(second)}.`,
+      'Keep one bind(). Use bindDefault() for a fallback, fork() for a replacement, or contribute() for a list.',
+    ),
+    [{ id: name, name, lifetime: '', via: '' }],
+  );
+
+export const nothingToWrap = (name: string, module: string | undefined): ContainerError =>
+  raise(
+    complaint(
+      'MISSING_BINDING',
+      `wrap(${name}) in ${place(module)} has nothing to wrap.`,
+      `Bind ${name} there, or remove the wrap. A private module wraps only its own bindings.`,
+    ),
+    [{ id: name, name, lifetime: '', via: '' }],
+  );

@@ -1,0 +1,141 @@
+// Messages for faults that linking finds, before anything is built.
+import { ContainerError } from './container-error.js';
+import { complaint, type Complaint } from './raise.js';
+
+export const hints = {
+  nearName: (other: string): string => `Did you mean ${other}?`,
+  sameName: (name: string): string =>
+    `A different key is also called ${name}. Keys are compared by identity: declare it once and import it.`,
+  private: (module: string): string =>
+    `It is private to module ${module}. Add it to that module's exports, or list the class that needs it in the module.`,
+  inChild: (): string => "Only a child container binds it, and a child's bindings never reach its parent's services.",
+  contributed: (name: string): string => `It has contributions: ask for all(${name}).`,
+  named: (name: string): string => `It is bound under names: ask for named(${name}, ...) or byName(${name}).`,
+  plainFunction: (): string => 'If this is a forward reference that was compiled to a function, wrap it in forward().',
+};
+
+export const missingBinding = (name: string, isClass: boolean, found: readonly string[]): Complaint =>
+  complaint(
+    'MISSING_BINDING',
+    `Nothing is bound to ${name}.`,
+    [
+      ...found,
+      isClass
+        ? `Decorate ${name} with @Injectable(), or add bind(${name}) to the container's parts.`
+        : `Add bind(${name}) to the container's parts, or ask for optional(${name}).`,
+    ].join('\n'),
+  );
+
+export const needsFactory = (name: string): Complaint =>
+  complaint(
+    'MISSING_BINDING',
+    `${name} has an assisted parameter, which only a factory's caller can supply.`,
+    `Ask for factory(${name}) and call it with the arguments.`,
+  );
+
+const undescribed = (owner: string, position: string, why: string): Complaint =>
+  complaint('MISSING_METADATA', `Nothing says what to inject into ${position} of ${owner}.`, why);
+
+export const noEmittedType = (owner: string, position: string): Complaint =>
+  undescribed(
+    owner,
+    position,
+    'No type was emitted for it: the class has no decorator, emitDecoratorMetadata is off, or the compiler (such as ' +
+      'esbuild or tsx) emits none.\nName the key: with @Inject(key), or in a list, as in @Injectable({ deps: [...] }).',
+  );
+
+export const erasedType = (owner: string, position: string, emitted: string): Complaint =>
+  undescribed(
+    owner,
+    position,
+    `Its type was emitted as ${emitted}, as happens to interfaces, unions, primitives and circular imports.\n` +
+      'Name the key with @Inject(key), or with @Inject(() => TheClass) if two files import each other.',
+  );
+
+export const shortDeps = (owner: string, position: string): Complaint =>
+  undescribed(owner, position, 'Its deps list is too short. Add the dependency, or value(undefined) to pass nothing.');
+
+export const undescribedBase = (owner: string, position: string, base: string): Complaint =>
+  undescribed(
+    owner,
+    position,
+    `It inherits the constructor of ${base}, whose parameters nobody described.\n` +
+      `Decorate ${base} with @Injectable(), or say deps: [] for ${owner}.`,
+  );
+
+export const brokenForward = (details: Complaint['details']): Complaint =>
+  complaint(
+    'MISSING_METADATA',
+    'A forward reference did not return a key.',
+    'Return a class or a token from it, and use the container only after the file that declares it has loaded.',
+    { details },
+  );
+
+export const missingInterceptor = (owner: string, method: string, aspect: string): Complaint =>
+  complaint(
+    'MISSING_INTERCEPTOR',
+    `${owner}.${method} is marked @${aspect}, but nothing intercepts that aspect.`,
+    `Add intercept(${aspect}, deps, around) to the container's parts, or remove the mark.`,
+  );
+
+const cycle = (fix: string): Complaint => complaint('CYCLE', 'needs itself.', fix, { loops: true });
+const BREAK_IT = 'Break the loop: inject one of these through lazy(), lazyProxy(), provider() or factory().';
+
+export const constructorCycle = (): Complaint => cycle(BREAK_IT);
+
+export const selfCycle = (name: string): Complaint =>
+  cycle(
+    `To add to the service that is bound to ${name}, use wrap(${name}, ...). To build the class itself, use toSelf(). ` +
+      'For real recursion, use lazy(), provider() or factory().',
+  );
+
+export const fieldCycle = (): Complaint =>
+  cycle(`A field can close a loop only among synchronous services cached in one container.\n${BREAK_IT}`);
+
+export const captive = (holder: string, held: string, lifetime: string): Complaint =>
+  complaint(
+    'CAPTIVE_DEPENDENCY',
+    `${holder} would keep ${lifetime === 'input' ? 'a scope input' : 'a scoped service'} beyond its scope.`,
+    `Make ${holder} 'scoped', or inject ` +
+      (lifetime === 'scoped'
+        ? `provider(owned(${held})) to get a new one for each use.`
+        : `current(${held}) from tenon-di/ambient to get the current one for each use.`),
+  );
+
+export const noScope = (name: string, kinds: readonly string[] | undefined): Complaint =>
+  complaint(
+    'NO_SCOPE',
+    `${name} needs ${kinds ? `a ${kinds.join(' or ')} scope` : 'a scope'}, and none is open here.`,
+    `Open one with createScope(${kinds ? 'kind, inputs' : ''}) and ask that. ` +
+      'A service sees only the scopes around the container that owns it.',
+  );
+
+export const undeclaredKind = (name: string, kind: string): Complaint =>
+  complaint(
+    'NO_SCOPE',
+    `${name} lives in a ${kind} scope, but that kind is not declared.`,
+    'List the kind among the parts of the container.',
+  );
+
+export const tooDeep = (limit: number): Complaint =>
+  complaint(
+    'TOO_DEEP',
+    `The dependencies go deeper than the limit of ${limit} services, or than the stack allows.`,
+    'Shorten the chain, or cut it with lazy() or provider().',
+  );
+
+/** How many problems or disposal errors a message spells out. */
+export const LISTED = 20;
+
+export function numbered(texts: readonly string[]): string {
+  const listed = texts.slice(0, LISTED).map((text, i) => `\n\n${i + 1}) ${text.replace(/\n(?=.)/g, '\n   ')}`);
+  return listed.join('') + (texts.length > LISTED ? `\n\n... and ${texts.length - LISTED} more, in \`errors\`.` : '');
+}
+
+export const invalidGraph = (errors: readonly ContainerError[]): ContainerError =>
+  new ContainerError(
+    'INVALID_GRAPH',
+    `The graph has ${errors.length} problem${errors.length > 1 ? 's' : ''}.` +
+      numbered(errors.map((error) => error.message)),
+    { errors },
+  );

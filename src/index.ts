@@ -1,0 +1,45 @@
+export { Container } from './container.js';
+export { defineAspect, intercept, type Aspect, type Call } from './declare/aspects.js';
+export {
+  bind,
+  bindDefault,
+  contribute,
+  wrap,
+  type Binder,
+  type Binding,
+  type BindingOptions,
+} from './declare/bindings.js';
+export { Assisted, Inject, Injectable, PostConstruct, PreDestroy } from './declare/decorators.js';
+export {
+  all,
+  assisted,
+  asyncFactory,
+  byName,
+  factory,
+  forward,
+  lazy,
+  lazyProxy,
+  optional,
+  owned,
+  provider,
+  value,
+} from './declare/dependencies.js';
+export { Consumer, named, token } from './declare/keys.js';
+export { defineModule, type Module, type Part } from './declare/modules.js';
+export { defineScope, type Lifetime, type ScopeKind } from './declare/scopes.js';
+export type {
+  AssistedSlot,
+  AsyncFactory,
+  Class,
+  Dep,
+  Factory,
+  Injection,
+  Key,
+  Lazy,
+  Owned,
+  Provider,
+  Resolved,
+  Token,
+} from './declare/types.js';
+export { ContainerError, type ErrorCode } from './errors/container-error.js';
+export type { Graph } from './graph/snapshot.js';

@@ -1,0 +1,139 @@
+// Disposes a frame: its children, then what it owns, one at a time. The same steps serve `using` and `await using`.
+import { callMember, NONE } from '../declare/class-records.js';
+import { nameOf } from '../declare/keys.js';
+import { isAsyncFunction, shared } from '../declare/shared.js';
+import { disposalFailed, disposalMustWait } from '../errors/running.js';
+import { putInOrder } from './disposal-order.js';
+import { isInside, type Frame } from './frame.js';
+import { activity } from './job.js';
+import { hold, notify, retire, type Disposal, type Entry, type Ledger } from './ledger.js';
+import type { MaybeDisposable } from './ownership.js';
+import { ignore, isThenable } from './waiting.js';
+
+const DONE = Promise.resolve();
+
+/** An object's own way to be disposed. */
+function methodOf(object: MaybeDisposable, sync: boolean): unknown {
+  const quick = sync ? object[Symbol.dispose] : undefined;
+  if (typeof quick === 'function') return quick;
+  const slow = object[Symbol.asyncDispose];
+  if (typeof slow === 'function') return slow;
+  return typeof object[Symbol.dispose] === 'function' ? object[Symbol.dispose] : object.dispose;
+}
+
+/** Whether it can be told, without calling it, that a disposer would have to be waited for. */
+function isSlow({ instance, how }: Entry): boolean {
+  const object = instance as MaybeDisposable & Record<string | symbol, unknown>;
+  if (how) return isAsyncFunction(typeof how === 'object' ? object[how.name!] : how);
+  const method = methodOf(object, true);
+  return isAsyncFunction(method) || (method !== object[Symbol.dispose] && method === object[Symbol.asyncDispose]);
+}
+
+function callDisposer({ instance, how }: Entry, sync: boolean): unknown {
+  if (typeof how === 'object') return callMember(instance, how);
+  if (typeof how !== 'function') return (methodOf(instance as object, sync) as () => unknown).call(instance);
+  // The option may hand the object back to a pool, which hands it out again.
+  shared.claimed.delete(instance as object);
+  return how(instance);
+}
+
+function disposeEntry(ledger: Ledger, entry: Entry, sync: boolean): void {
+  const outer = activity.frame;
+  activity.frame = ledger.frame;
+  try {
+    const result = callDisposer(entry, sync);
+    if (result !== entry.instance && isThenable(result)) awaitDisposer(ledger, entry, result);
+  } catch (thrown) {
+    ledger.disposal!.mishaps.push([nameOf(entry.key), thrown]);
+  }
+  activity.frame = outer;
+}
+
+function awaitDisposer(ledger: Ledger, { key }: Entry, result: PromiseLike<unknown>): void {
+  hold(ledger.frame, Promise.resolve(result), (thrown) => ledger.disposal!.mishaps.push([nameOf(key), thrown]));
+}
+
+/** Lets go of instances and inputs, unless a creation on the stack may still read them. */
+function release(frame: Frame): void {
+  if (activity.depth > 0) return;
+  frame.slots = [];
+  frame.items = NONE;
+  frame.notes = undefined;
+}
+
+/** Goes as far as it can without waiting. Returns the ledger at which it had to stop, if it did. */
+function drain(top: Ledger, disposal: Disposal, sync: boolean): Ledger | undefined {
+  for (let ledger = top; ;) {
+    const other = ledger.disposal;
+    if (other !== disposal) {
+      if (other?.active) return ledger;
+      if (other) disposal.mishaps.push(...other.mishaps.splice(0));
+      ledger.disposal = disposal;
+      ledger.frame.closed = true;
+    }
+    if (ledger.child !== undefined) {
+      ledger = ledger.child;
+      continue;
+    }
+    if (ledger.pending > 0) return ledger;
+    if (ledger.unordered) putInOrder(ledger);
+    const { entries, frame } = ledger;
+    if (entries.length === 0) {
+      retire(ledger);
+      release(frame);
+      if (ledger === top) return undefined;
+      ledger = frame.parent!.ledger!;
+      continue;
+    }
+    const entry = entries[entries.length - 1]!;
+    if (entry.how === 'scope') {
+      if (ledger.owned!.has(entry.instance as Ledger)) ledger = entry.instance as Ledger;
+      else entries.pop();
+    } else if (sync && isSlow(entry)) return ledger;
+    else disposeEntry(ledger, entries.pop()!, sync);
+  }
+}
+
+const outcome = ({ mishaps }: Disposal): Promise<void> =>
+  mishaps.length ? Promise.reject(disposalFailed(mishaps)) : DONE;
+
+async function finishLater(frame: Frame, disposal: Disposal, stoppedAt: Ledger | undefined): Promise<void> {
+  do {
+    await (stoppedAt && new Promise<void>((wake) => (stoppedAt!.listeners ??= []).push(wake)));
+  } while ((stoppedAt = frame.ledger && drain(frame.ledger, disposal, false)));
+  release(frame);
+  if (disposal.mishaps.length) throw disposalFailed(disposal.mishaps);
+}
+
+export function dispose(frame: Frame): Promise<void> {
+  frame.closed = true;
+  const { ledger } = frame;
+  if (ledger === undefined && activity.depth === 0) {
+    release(frame);
+    return DONE;
+  }
+  const disposal: Disposal = { mishaps: [], active: true };
+  // A creation that is on the stack gets to finish first, and is disposed with the rest.
+  const stoppedAt = activity.depth > 0 ? undefined : drain(ledger!, disposal, false);
+  const done = stoppedAt || activity.depth > 0 ? finishLater(frame, disposal, stoppedAt) : outcome(disposal);
+  if (activity.frame === undefined || !isInside(activity.frame, frame)) return done;
+  // This disposal waits for the very code that called it, which must not wait for it in turn.
+  ignore(done);
+  return DONE;
+}
+
+export function disposeNow(frame: Frame): void {
+  frame.closed = true;
+  const { ledger } = frame;
+  if (ledger === undefined) return release(frame);
+  if (ledger.disposal?.active && isInside(activity.frame, frame)) return;
+  const disposal: Disposal = { mishaps: [], active: true };
+  const stoppedAt = drain(ledger, disposal, true);
+  if (stoppedAt) {
+    disposal.active = false;
+    for (let at: Frame | undefined = stoppedAt.frame; at?.ledger; at = at.parent) notify(at.ledger);
+    const slow = stoppedAt.disposal === disposal && !stoppedAt.pending && stoppedAt.entries.at(-1);
+    throw disposalMustWait(slow ? nameOf(slow.key) : undefined, disposal.mishaps);
+  }
+  if (disposal.mishaps.length) throw disposalFailed(disposal.mishaps);
+}

@@ -1,0 +1,135 @@
+// Plans, once for each node, the closure that makes its value.
+import type { Weave } from '../declare/aspects.js';
+import type { Callback } from '../declare/bindings.js';
+import type { DepRecord } from '../declare/dependencies.js';
+import { nameOf } from '../declare/keys.js';
+import { ASYNC, MAY_WAIT, SCOPED, WANTS_CONSUMER, type Node } from '../graph/node.js';
+import { builder, combiner, constructs } from './build.js';
+import { cached, isRootSingleton, takeSlot } from './cache.js';
+import { cycleMember } from './field-cycles.js';
+import { bindingOf, frameAt } from './frame.js';
+import { handleMaker } from './handles.js';
+import { Job, type Make } from './job.js';
+import { isIntercepted, type Profile } from './profiles.js';
+
+/** All that the engines know of one node. Like the node, it is shared by every container at its site. */
+export class Routine {
+  /** A root singleton that is built, or a constant. */
+  ready = false;
+  value: unknown = undefined;
+  /** The closure, and what a caller from outside runs: the closure again, or generated code. */
+  make!: Make;
+  run!: Make;
+  /** How often it was asked for from outside; -1 once nothing is left to decide about it. */
+  calls = 0;
+  readonly needsScope: boolean;
+  /** Whether `get` must first look for async work that is unfinished. */
+  looksAhead: boolean;
+  slot = -1;
+  /** What is known of the classes of its results, the latest first. */
+  profile: Profile | undefined = undefined;
+  profiles: WeakMap<object, Profile> | undefined = undefined;
+
+  constructor(readonly node: Node) {
+    this.needsScope = (node.flags & SCOPED) > 0;
+    this.looksAhead = (node.flags & ASYNC) > 0;
+  }
+
+  settle(value: unknown): void {
+    this.ready = true;
+    this.value = value;
+  }
+}
+
+/** The node behind any aliases. */
+export function sourceOf(node: Node): Node {
+  while (node.forwards) node = node.deps[0]!;
+  return node;
+}
+
+/** Whether a service tells the dependency at `index` its name. A wrap passes on the name that it was told. */
+export const namesItself = (node: Node, index: number): boolean =>
+  (node.deps[index]!.flags & WANTS_CONSUMER) > 0 && node.isService && (node.kind !== 'wrap' || index > 0);
+
+/** How `node` gets its dependency at `index`, or one that a collection there holds. */
+export function dependencyMaker(node: Node, index: number, dep = node.deps[index]!): Make {
+  const { make } = routineOf(dep);
+  if (!namesItself(node, index)) return make;
+  const consumer = nameOf(node.registration!.binding.target ?? node.key);
+  return (frame, { owner, async, task }) => make(frame, new Job(owner, async, task, consumer));
+}
+
+function constant(routine: Routine, value: unknown): Make {
+  routine.settle(value);
+  return () => value;
+}
+
+/** A class with a constructor and nothing more: no members, hooks or interceptors. */
+export function isPlain(node: Node): boolean {
+  const { kind, deps, arity, members, hooks, registration } = node;
+  return kind === 'class' && deps.length === arity && !members.length && !hooks.length && !registration!.binding.init;
+}
+
+function serviceMaker(routine: Routine): Make {
+  const { node } = routine;
+  const isCached = node.lifetime !== 'transient';
+  if (isCached) routine.slot = takeSlot(node);
+  if (node.cycle) return cycleMember(routine);
+  let create = builder(routine);
+  // What is built only once is not worth a closure of its own.
+  if (isPlain(node) && !isRootSingleton(node)) {
+    const [general, quick] = [create, constructs(routine)];
+    create = node.flags & MAY_WAIT ? (frame, job, args) => (job.async ? general : quick)(frame, job, args) : quick;
+  }
+  return isCached ? cached(node, routine.slot, create, routine) : create;
+}
+
+/** An input, or a child's value. It is cached only if it needs a proxy for its interceptors. */
+function suppliedMaker(routine: Routine): Make {
+  const { kind, site, registration } = routine.node;
+  const { index } = registration!;
+  let intercepted: Make | undefined;
+  return (asker, job) => {
+    const frame = frameAt(asker, site);
+    const value = kind === 'input' ? frame.slots[index] : (frame.items[index] as { payload?: unknown }).payload;
+    return isIntercepted(routine, value) ? (intercepted ??= serviceMaker(routine))(frame, job) : value;
+  };
+}
+
+function plan(routine: Routine): Make {
+  const { node } = routine;
+  const { data, registration } = node;
+  if (node.forwards) return routineOf(sourceOf(node)).make;
+  switch (node.kind) {
+    case 'handle':
+      return handleMaker(node);
+    case 'constant':
+      if (!registration) return constant(routine, data);
+      return (frame) => (bindingOf(registration, frame).deps![data as number] as unknown as DepRecord).inner;
+    case 'argument':
+      return (_frame, _job, args) => args![data as number];
+    case 'consumer':
+      return (_, job) => job.consumer;
+    case 'container':
+      return (frame) => (frame.container ??= frame.tree.face(frame));
+    case 'weaving':
+      return combiner(node, (arounds) => (instance: object, mayAlter: boolean) => {
+        return (data as Weave).apply(instance, arounds as Callback[], mayAlter);
+      });
+    case 'value':
+    case 'input':
+      if (node.site.parent) return suppliedMaker(routine);
+      if (!node.deps.length) return constant(routine, registration!.binding.payload);
+  }
+  return serviceMaker(routine);
+}
+
+export function routineOf(node: Node): Routine {
+  let routine = node.routine as Routine | undefined;
+  if (routine === undefined) {
+    routine = new Routine(node);
+    routine.run = routine.make = plan(routine);
+    node.routine = routine;
+  }
+  return routine;
+}
