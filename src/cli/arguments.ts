@@ -1,0 +1,105 @@
+import { parseArgs } from 'node:util';
+import { CommandError } from './outcome.js';
+import { list } from './words.js';
+
+export const help = `Checks and draws the services of a tenon-di container, without building any.
+
+Usage:
+  tenon check <module>           Print every problem; exit 1 if there is one
+  tenon graph <module>           Print the graph, with its problems marked
+  tenon why <module> <service>   Print the paths that lead to a service
+
+<module> is a JavaScript file that exports a container. For TypeScript, add
+your loader: NODE_OPTIONS="--import tsx" tenon check src/app.ts
+
+Options:
+  --export <name>   The export that holds the container
+                    (default: the default export, or the only container)
+  --root <name>     An exported class or key, or an array of them, to include
+                    though no binding leads to it (may be repeated)
+  --format <name>   graph: mermaid (default), dot, json or svg
+  --limit <number>  why: the most paths to print (default: 10)
+  -h, --help        Print this text
+  -v, --version     Print the version
+
+Exit codes: 0 done, 1 the container has problems, 2 the command could not run.
+`;
+
+const formats = ['mermaid', 'dot', 'json', 'svg'] as const;
+export type Format = (typeof formats)[number];
+
+/** Where to find a container, and the services to look at besides its bindings. */
+export interface Source {
+  file: string;
+  exportName: string | undefined;
+  rootNames: string[];
+}
+
+export type Request =
+  | { command: 'help' }
+  | { command: 'version' }
+  | { command: 'check'; source: Source }
+  | { command: 'graph'; source: Source; format: Format }
+  | { command: 'why'; source: Source; service: string; limit: number };
+
+const options = {
+  export: { type: 'string' },
+  root: { type: 'string', multiple: true },
+  format: { type: 'string' },
+  limit: { type: 'string' },
+  help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean', short: 'v' },
+} as const;
+
+export function parseRequest(args: string[]): Request {
+  const { values, positionals } = parse(args);
+  const [command, ...operands] = positionals;
+  if (values.help || command === 'help') return { command: 'help' };
+  if (values.version) return { command: 'version' };
+
+  if (command === undefined) throw misuse('Name a command: check, graph or why.');
+  if (command !== 'check' && command !== 'graph' && command !== 'why') {
+    throw misuse(`There is no command ${JSON.stringify(command)}. Use check, graph or why.`);
+  }
+  const expected = command === 'why' ? ['<module>', '<service>'] : ['<module>'];
+  if (operands.length !== expected.length) {
+    const fault =
+      operands.length < expected.length
+        ? `Missing ${list(expected.slice(operands.length))}`
+        : `Unexpected argument ${JSON.stringify(operands[expected.length])}`;
+    throw misuse(`${fault}. Write: tenon ${command} ${expected.join(' ')}`);
+  }
+  if (values.format !== undefined && command !== 'graph') throw misuse('Only "tenon graph" takes --format.');
+  if (values.limit !== undefined && command !== 'why') throw misuse('Only "tenon why" takes --limit.');
+
+  const source = { file: operands[0]!, exportName: values.export, rootNames: values.root ?? [] };
+  if (command === 'check') return { command, source };
+  if (command === 'graph') return { command, source, format: parseFormat(values.format) };
+  return { command, source, service: operands[1]!, limit: parseLimit(values.limit) };
+}
+
+type Syntax = { args: string[]; options: typeof options; allowPositionals: true };
+
+function parse(args: string[]): ReturnType<typeof parseArgs<Syntax>> {
+  try {
+    return parseArgs({ args, options, allowPositionals: true });
+  } catch (error) {
+    // Node's first sentence names the option; the rest is advice on names that start with a dash.
+    throw misuse(`${(error as Error).message.split(/\.\s/)[0]}.`);
+  }
+}
+
+function parseFormat(text = 'mermaid'): Format {
+  const format = formats.find((known) => known === text);
+  if (!format) throw misuse(`There is no format ${JSON.stringify(text)}. Use ${list(formats, 'or')}.`);
+  return format;
+}
+
+function parseLimit(text = '10'): number {
+  if (!/^[1-9]\d*$/.test(text)) throw misuse(`--limit takes a whole number from 1 up, not ${JSON.stringify(text)}.`);
+  return Number(text);
+}
+
+function misuse(message: string): CommandError {
+  return new CommandError(`${message}\nSee "tenon --help".`);
+}

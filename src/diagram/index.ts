@@ -1,0 +1,2 @@
+export { toDot } from './dot.js';
+export { toMermaid } from './mermaid.js';
