@@ -1,0 +1,80 @@
+import { after, type RequestLifetime } from './lifetime.js';
+
+type Reader = ReadableStreamDefaultReader<Uint8Array>;
+type Read = ReturnType<Reader['read']>;
+
+/** However short the grace time, a server gets this long to start reading a streamed body. */
+const LEAST_WAIT_FOR_READER = 1000;
+
+/**
+ * Ties a request's lifetime to the body of a Fetch API response, and returns the response to send in its place.
+ *
+ * Nothing tells a finished body from a stream but reading it. A body that turns out to be complete closes the
+ * lifetime at once, so it keeps its length and need never be read, as is common in tests.
+ */
+export async function followBody(lifetime: RequestLifetime, response: Response): Promise<Response> {
+  if (!response.body || response.body.locked || response.bodyUsed) {
+    lifetime.close();
+    return response;
+  }
+  const reader: Reader = response.body.getReader();
+  const reads = [reader.read(), reader.read()] as const;
+  const whole = await wholeBody(reads);
+  if (!whole) return new Response(relay(lifetime, reader, [...reads]), response);
+  lifetime.close();
+  return new Response(whole, response);
+}
+
+/** The body, if the two reads show within one turn of the event loop that it has no more than one chunk. */
+function wholeBody(reads: readonly [Read, Read]): Promise<Uint8Array | undefined> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(() => resolve(undefined));
+    const settle = (body?: Uint8Array): void => {
+      clearTimeout(timer);
+      resolve(body);
+    };
+    Promise.all(reads).then(
+      ([first, second]) => settle(second.done ? (first.value ?? new Uint8Array()) : undefined),
+      // The relay meets the same failure, and passes it on to the server.
+      () => settle(),
+    );
+  });
+}
+
+function relay(lifetime: RequestLifetime, reader: Reader, started: Read[]): ReadableStream<Uint8Array> {
+  const produced = lifetime.hold();
+  // Outer middleware may drop this response, and then it is neither read nor cancelled.
+  const noteReader = after(Math.max(lifetime.graceMs, LEAST_WAIT_FOR_READER), () => lifetime.end());
+  let cancelled = false;
+  const finish = (): void => {
+    if (cancelled) return;
+    produced();
+    lifetime.close();
+  };
+
+  return new ReadableStream<Uint8Array>(
+    {
+      async pull(controller) {
+        noteReader();
+        try {
+          const chunk = await (started.shift() ?? reader.read());
+          if (cancelled) return;
+          if (!chunk.done) return controller.enqueue(chunk.value);
+          controller.close();
+        } catch (error) {
+          controller.error(error);
+        }
+        finish();
+      },
+      // The hold stays: the callback of Hono's stream() runs on after a cancel, and nothing shows when it is done.
+      cancel(reason) {
+        cancelled = true;
+        noteReader();
+        lifetime.close();
+        return reader.cancel(reason);
+      },
+    },
+    // No reading ahead, so that the first pull means that somebody is reading.
+    { highWaterMark: 0 },
+  );
+}
