@@ -2,7 +2,7 @@ import type { Graph } from 'tenon-di';
 import { checkGraph } from './check-graph.js';
 import { colours, fills, pictureOf, type Arrow, type Box } from './picture.js';
 
-const faultStyle = [`color="${colours.fault}"`, 'penwidth=2.5'];
+const faultStyle = [`color="${colours.fault}"`, 'penwidth=2'];
 
 /**
  * Writes a graph in DOT, the language of Graphviz, which lays out graphs too large for Mermaid.
@@ -22,9 +22,10 @@ export function toDot(graph: Graph): string {
   const pen = `fontname="Helvetica", color="${colours.line}", fontcolor="${colours.text}"`;
 
   const statements = [
-    `graph [rankdir=LR, style=rounded, fontsize=12, ${pen}];`,
-    `node [shape=box, style="rounded,filled", margin="0.18,0.08", fontsize=12, ${pen}];`,
-    `edge [arrowsize=0.8, fontsize=10, ${pen}];`,
+    'graph [rankdir=LR, pad=0.15, ranksep=0.6];',
+    `graph [style="rounded,filled", fillcolor="${colours.frame}", labeljust=l, fontsize=11, ${pen}];`,
+    `node [shape=box, style="rounded,filled", margin="0.2,0.1", fontsize=12, ${pen}];`,
+    `edge [arrowsize=0.7, fontsize=10, ${pen}];`,
     ...boxes.map(boxStatement),
     ...groups.flatMap((group) => [
       `subgraph cluster_${group.id} {`,
@@ -54,6 +55,7 @@ function statement(subject: string, attributes: string[]): string {
 }
 
 function label(...lines: string[]): string {
+  // Not an HTML label: its lines are not centred in SVG, so they spill out of the box where the font is missing.
   // Even in a quoted string, Graphviz expands backslash sequences such as \N, and HTML entities.
   const escaped = lines.map((line) => line.replace(/["\\]/g, '\\$&').replaceAll('&', '&amp;'));
   return `label="${escaped.join('\\n')}"`;

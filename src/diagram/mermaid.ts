@@ -60,8 +60,7 @@ function arrowStatement(arrow: Arrow): string {
 }
 
 function label(...lines: string[]): string {
-  // Mermaid refuses an empty string.
-  return `"${lines.map((line) => escape(line) || ' ').join('<br>')}"`;
+  return `"${lines.map(escape).join('<br>')}"`;
 }
 
 const special = new RegExp(

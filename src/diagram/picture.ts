@@ -43,7 +43,7 @@ export const fills = {
   missing: '#ffe0e0',
 };
 
-export const colours = { text: '#1f2328', line: '#6e7781', fault: '#d1242f' };
+export const colours = { text: '#1f2328', line: '#6e7781', frame: '#f6f8fa', fault: '#d1242f' };
 
 const looks = new Map<string, Look>([
   ['transient', 'transient'],
@@ -56,6 +56,12 @@ const looks = new Map<string, Look>([
 
 const deferring = /\b(lazy|lazyProxy|provider|factory|asyncFactory|byName|current)\b/;
 
+/** Blank text goes in quotes. Mermaid refuses an empty label, and one can crash Graphviz. */
+function visible(text: string): string {
+  const spelt = printable(text);
+  return spelt.trim() ? spelt : `"${spelt}"`;
+}
+
 /** Lays out a graph that has passed `checkGraph`. */
 export function pictureOf(graph: Graph): Picture {
   const ids = new Map(graph.nodes.map((node, index) => [node.id, `n${index}`]));
@@ -65,7 +71,7 @@ export function pictureOf(graph: Graph): Picture {
   const boxes: Box[] = [];
   const groups = new Map<string, Group>();
   const boxesOf = (module: string): Box[] => {
-    if (!groups.has(module)) groups.set(module, { id: `m${groups.size}`, title: printable(module), boxes: [] });
+    if (!groups.has(module)) groups.set(module, { id: `m${groups.size}`, title: visible(module), boxes: [] });
     return groups.get(module)!.boxes;
   };
   for (const node of graph.nodes) {
@@ -73,7 +79,7 @@ export function pictureOf(graph: Graph): Picture {
     const codes = faults.codes.get(id) ?? [];
     (typeof node.module === 'string' ? boxesOf(node.module) : boxes).push({
       id,
-      lines: [node.name, node.lifetime, ...codes].map(printable),
+      lines: [node.name, node.lifetime, ...codes].map(visible),
       // Any other lifetime is 'scoped' or the name of a scope kind.
       look: looks.get(node.lifetime) ?? 'scoped',
       faulty: faults.codes.has(id),
@@ -82,7 +88,7 @@ export function pictureOf(graph: Graph): Picture {
 
   // A problem that belongs to no service must not vanish from the picture.
   if (faults.unplaced.size > 0) {
-    boxes.push({ id: 'problems', lines: [...faults.unplaced].map(printable), look: 'missing', faulty: true });
+    boxes.push({ id: 'problems', lines: [...faults.unplaced].map(visible), look: 'missing', faulty: true });
   }
 
   // A service injected twice in the same way gets one arrow.
@@ -94,7 +100,7 @@ export function pictureOf(graph: Graph): Picture {
     arrows.set(`${step} ${edge.kind}`, {
       from,
       to,
-      label: edge.kind === 'direct' ? undefined : printable(edge.kind),
+      label: edge.kind === 'direct' ? undefined : visible(edge.kind),
       deferred,
       faulty: faults.pathSteps.has(step) || (faults.loopSteps.has(step) && !deferred),
     });
