@@ -14,8 +14,8 @@ const engine = (name: string, setup: string, execArgv: string[] = []) => ({
 
 export default defineConfig({
   plugins: [decoratorDialects()],
-  // Node 20 cannot parse `using`.
-  oxc: { target: 'es2022' },
+  // Node 20 cannot parse `using`. A second pass over the other dialects would undo their class fields.
+  oxc: { target: 'es2022', exclude: [/\.js$/, /\.(standard|defined)\.(test\.)?ts$/] },
   resolve: {
     alias: Object.entries(paths).map(([name, [file]]) => ({ find: new RegExp(`^${name}$`), replacement: local(file) })),
   },

@@ -63,20 +63,20 @@ export class Container implements AsyncDisposable, Disposable {
     this[FRAME] = frame;
   }
 
+  /** Resolves a string or a symbol, whose type the compiler cannot check. */
+  get<T = unknown>(key: string | symbol): T;
   /** Resolves a key or any other dependency. A wiring fault anywhere below it is thrown before anything is built. */
   get<D extends Dep>(dep: D): Resolved<D>;
-  /** Resolves a string or a symbol, whose type the compiler cannot check. */
-  get<T>(key: string | symbol): T;
   get(dep: unknown): unknown {
     const frame = openFrame(this);
     const routine = routineFor('get()', frame, dep);
     return routine.ready ? routine.value : resolve(routine, frame, jobFor(frame));
   }
 
+  /** Resolves a string or a symbol, whose type the compiler cannot check, and waits for what is async. */
+  getAsync<T = unknown>(key: string | symbol): Promise<Awaited<T>>;
   /** Like `get`, but waits for async factories and init hooks. Independent ones run together. */
   getAsync<D extends Dep>(dep: D): Promise<Awaited<Resolved<D>>>;
-  /** Resolves a string or a symbol, whose type the compiler cannot check, and waits for what is async. */
-  getAsync<T>(key: string | symbol): Promise<Awaited<T>>;
   getAsync(dep: unknown): Promise<unknown> {
     try {
       const frame = openFrame(this);

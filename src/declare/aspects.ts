@@ -56,7 +56,7 @@ export function defineAspect<Options = void>(name: string): Aspect<Options> {
   shared.weaver ??= weaver;
   const places = 'a class, or on a method that is neither static nor #private';
   const aspect = (options: Options, ...extra: unknown[]): MemberDecorator => {
-    checkCalledFirst(name, places, extra);
+    checkCalledFirst(name, extra);
     return (target, key, descriptor) => {
       const site = siteOf(target, key, descriptor);
       if ((site.kind !== 'method' && site.kind !== 'class') || site.access) throw wrongPlace(name, places);
@@ -68,7 +68,7 @@ export function defineAspect<Options = void>(name: string): Aspect<Options> {
 
 function pointcutOf(call: string, where: unknown): Pointcut {
   if (typeof where === 'function' && '~aspect' in where) return where;
-  if (typeof where !== 'object' || !where) {
+  if (typeof where !== 'object' || !where || Array.isArray(where)) {
     throw wrongArgument(call, 'the first argument', 'an aspect or { of, methods }', where);
   }
   checkOptions(call, where, ['of', 'methods']);

@@ -5,7 +5,7 @@ import { checkDep, copyDeps } from './dependencies.js';
 import { checkClass, checkKey, nameOf } from './keys.js';
 import { checkLifetime, type Lifetime, type LifetimeRecord } from './scopes.js';
 import { shared } from './shared.js';
-import type { Class, Dep, DepsFor, EachFits, Fits, Key, Params, Resolved, ResolvedAll } from './types.js';
+import type { Class, Dep, DepsFor, Key, Params, Resolved, ResolvedAll } from './types.js';
 
 /** One instruction to a container. It is an immutable value, and any number of containers can share it. */
 export interface Binding {
@@ -27,12 +27,12 @@ export interface BindingOptions<T> {
 /** Says where the service for a key comes from. `A` holds the constructor's parameters when the key is a class. */
 export interface Binder<T, A extends readonly unknown[] = readonly unknown[]> {
   /** Builds `target`. With no option but `eager` this is an alias, so a singleton is one object under both keys. */
-  toClass<C extends Class<T>, const D extends DepsFor<Params<C>>>(
+  toClass<C extends Class<T>>(
     target: C,
-    options?: BindingOptions<Resolved<C>> & { deps?: D & NoInfer<EachFits<D, Params<C>>> },
+    options?: BindingOptions<Resolved<C>> & { deps?: DepsFor<Params<C>> },
   ): Binding;
   /** Builds the key itself, which must be a class. */
-  toSelf<const D extends DepsFor<A>>(options?: BindingOptions<T> & { deps?: D & NoInfer<EachFits<D, A>> }): Binding;
+  toSelf(options?: BindingOptions<T> & { deps?: DepsFor<A> }): Binding;
   /** Supplies an existing value, which is disposed only if `dispose` is given. */
   toValue(constant: T, options?: { dispose?: (instance: T) => unknown }): Binding;
   /** Calls `make` with the resolved `deps`. A promise that it returns is an ordinary value. */
@@ -48,7 +48,7 @@ export interface Binder<T, A extends readonly unknown[] = readonly unknown[]> {
     options?: BindingOptions<T>,
   ): Binding;
   /** Resolves another dependency in place of this key. */
-  toAlias<D extends Dep<T>>(dep: D & NoInfer<Fits<D, T>>): Binding;
+  toAlias(dep: Dep<T>): Binding;
 }
 
 export type Callback = (...args: unknown[]) => unknown;

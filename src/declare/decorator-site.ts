@@ -1,5 +1,5 @@
 // Reads the arguments of a member decorator, legacy or standard, into one shape.
-import { noDecoratorMetadata, wrongPlace } from '../errors/arguments.js';
+import { noDecoratorMetadata, notCalled } from '../errors/arguments.js';
 import type { Member } from './class-records.js';
 import { isObject, shared } from './shared.js';
 
@@ -47,6 +47,6 @@ export function memberAt(decorator: string, site: DecoratorSite, role: Member['r
 }
 
 /** Catches `@Decorator` written without its parentheses. */
-export function checkCalledFirst(decorator: string, places: string, extraArguments: readonly unknown[]): void {
-  if (extraArguments.length) throw wrongPlace(decorator, places);
+export function checkCalledFirst(decorator: string, extraArguments: readonly unknown[]): void {
+  if (extraArguments.length) throw notCalled(decorator);
 }

@@ -1,11 +1,21 @@
-import { wrongPlace } from '../errors/arguments.js';
+import { notCalled, wrongPlace } from '../errors/arguments.js';
 import { checkOptions } from './checks.js';
 import { emitted, recordFor, type Member, type Signature } from './class-records.js';
 import { checkCalledFirst, memberAt, siteOf } from './decorator-site.js';
 import { assisted, checkDep, copyDeps, kindOf } from './dependencies.js';
 import { isClass } from './keys.js';
 import { checkLifetime, type Lifetime } from './scopes.js';
-import type { AssistedType, Class, ClosedClass, Dep, Describes, Fits, MemberDecorator, Params } from './types.js';
+import type {
+  AssistedType,
+  Class,
+  ClosedClass,
+  Dep,
+  Describes,
+  Fits,
+  FitsField,
+  MemberDecorator,
+  Params,
+} from './types.js';
 
 const INJECTABLE_OPTIONS = ['lifetime', 'deps'];
 
@@ -21,7 +31,7 @@ export function Injectable<const D extends readonly Dep[] | undefined = undefine
   context?: unknown,
 ) => void {
   const call = '@Injectable()';
-  if (typeof options === 'function') throw wrongPlace('Injectable', 'a class');
+  if (typeof options === 'function') throw notCalled('Injectable');
   checkOptions(call, options, INJECTABLE_OPTIONS);
   const lifetime = checkLifetime(call, options?.lifetime);
   const deps = options?.deps === undefined ? undefined : copyDeps(call, options.deps, true);
@@ -63,7 +73,7 @@ export function Inject<D extends Dep>(
     index: I,
   ): void;
   <O, K extends string | symbol>(
-    target: O & (K extends keyof O ? Fits<D, O[K]> : unknown),
+    target: O & (K extends keyof O ? FitsField<D, O[K]> : unknown),
     key: K,
     descriptor?: PropertyDescriptor,
   ): void;
@@ -79,14 +89,14 @@ export function Inject<D extends Dep>(
       | ClassAccessorDecoratorContext<never, V>
       | ClassSetterDecoratorContext<never, V>
     ) &
-      Fits<D, V>,
+      FitsField<D, V>,
   ): void;
 };
 /** On a field: injects its emitted type. On a method: calls it with its parameters injected, or with `deps`. */
 export function Inject(options?: { deps: readonly Dep[] }): MemberDecorator;
 export function Inject(...args: unknown[]): MemberDecorator {
   const call = '@Inject()';
-  checkCalledFirst('Inject', INJECT_PLACES, args.slice(1));
+  checkCalledFirst('Inject', args.slice(1));
   const [given] = args;
   let dep: Dep | undefined;
   let deps: readonly Dep[] | undefined;
@@ -115,14 +125,17 @@ export function Inject(...args: unknown[]): MemberDecorator {
   };
 }
 
-/** The type of a constructor parameter that the caller of a factory supplies. It can be used as a plain `T`. */
+/**
+ * The type of a constructor parameter that the caller of a factory supplies. It can be used as a plain `T`.
+ * `any` would swallow the mark: write `Assisted<unknown>` instead.
+ */
 export type Assisted<T> = AssistedType<T>;
 
 /** Marks a constructor parameter as one that the caller of `factory(TheClass)` supplies. Type it as `Assisted<T>`. */
 export function Assisted(): ParameterDecorator;
 export function Assisted(...args: unknown[]): ParameterDecorator {
   const places = "a constructor's parameter";
-  checkCalledFirst('Assisted', places, args);
+  checkCalledFirst('Assisted', args);
   return (target, key, index) => {
     if (key !== undefined || typeof index !== 'number' || !isClass(target)) throw wrongPlace('Assisted', places);
     (recordFor(target).injected ??= [])[index] = assisted();
@@ -131,7 +144,7 @@ export function Assisted(...args: unknown[]): ParameterDecorator {
 
 function hook(decorator: string, role: 'init' | 'destroy', args: readonly unknown[]): MemberDecorator {
   const places = 'a method that is not static';
-  checkCalledFirst(decorator, places, args);
+  checkCalledFirst(decorator, args);
   return (target, key, descriptor) => {
     const site = siteOf(target, key, descriptor);
     if (site.kind !== 'method') throw wrongPlace(decorator, places);

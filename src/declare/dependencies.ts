@@ -10,7 +10,6 @@ import type {
   Class,
   Dep,
   DepsFor,
-  EachFits,
   Factory,
   Injection,
   Key,
@@ -37,7 +36,7 @@ export interface DepRecord {
 
 /** The kind of a record; undefined for a class, a string, a symbol or an arrow. */
 export const kindOf = (dep: unknown): DepRecord['~dep'] | 'token' | undefined =>
-  typeof dep === 'object' ? (dep as DepRecord | null)?.['~dep'] : undefined;
+  typeof dep === 'object' && dep !== null && '~dep' in dep ? (dep as DepRecord)['~dep'] : undefined;
 
 export function checkDep(call: string, argument: string, dep: unknown): asserts dep is Dep {
   if (typeof dep !== 'function' && !isKey(dep) && (kindOf(dep) ?? 'assisted') === 'assisted') {
@@ -138,7 +137,7 @@ export function factory<C extends Class>(target: C | (() => C)): Injection<Facto
 /** A factory for a class that cannot be decorated. `assisted()` in `deps` marks the caller's arguments. */
 export function factory<C extends Class, const D extends DepsFor<Params<C>>>(
   target: C,
-  deps: D & NoInfer<EachFits<D, Params<C>>>,
+  deps: D,
 ): Injection<(...args: SlotArgs<Params<C>, D>) => Resolved<C>>;
 export function factory(target: unknown, deps?: unknown): Injection<unknown> {
   return productsOf('factory', target, deps);
@@ -149,7 +148,7 @@ export function asyncFactory<C extends Class>(target: C | (() => C)): Injection<
 /** An async factory for a class that cannot be decorated. `assisted()` in `deps` marks the caller's arguments. */
 export function asyncFactory<C extends Class, const D extends DepsFor<Params<C>>>(
   target: C,
-  deps: D & NoInfer<EachFits<D, Params<C>>>,
+  deps: D,
 ): Injection<(...args: SlotArgs<Params<C>, D>) => Promise<Awaited<Resolved<C>>>>;
 export function asyncFactory(target: unknown, deps?: unknown): Injection<unknown> {
   return productsOf('asyncFactory', target, deps);

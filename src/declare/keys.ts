@@ -1,6 +1,6 @@
 import { wrongArgument } from '../errors/arguments.js';
 import { checkName } from './checks.js';
-import { isObject, shared } from './shared.js';
+import { isObject, peekAt, shared } from './shared.js';
 import type { Class, Key, Token } from './types.js';
 
 export interface TokenRecord {
@@ -18,7 +18,7 @@ export const isClass = (value: unknown): value is Class => typeof value === 'fun
 
 export const isKey = (value: unknown): value is Key =>
   typeof value === 'object'
-    ? (value as TokenRecord | null)?.['~dep'] === 'token'
+    ? peekAt(value, '~dep') === 'token'
     : typeof value === 'string' || typeof value === 'symbol' || isClass(value);
 
 export function checkKey(call: string, argument: string, value: unknown): asserts value is Key {

@@ -22,7 +22,7 @@ export interface ModuleRecord extends Module {
 export type PartRecord = BindingRecord | ModuleRecord | KindRecord;
 
 function readPart(call: string, part: unknown, index: number): PartRecord {
-  if (typeof part === 'object' && (part as PartRecord | null)?.['~part']) return part as PartRecord;
+  if (typeof part === 'object' && part !== null && '~part' in part) return part as PartRecord;
   if (isClass(part)) return selfBinding(part);
   if (part instanceof KeyBinder) throw unfinishedBinding(call, `parts[${index}]`);
   throw wrongArgument(call, `parts[${index}]`, 'a binding, a module, a scope kind or a class', part);

@@ -1,6 +1,7 @@
 import { repeatedInput, unknownLifetime, wrongArgument } from '../errors/arguments.js';
 import { checkName, checkObject, checkOptions } from './checks.js';
 import { checkKey, nameOf } from './keys.js';
+import { peekAt } from './shared.js';
 import type { Key, Resolved } from './types.js';
 
 /** A named kind of scope, such as a request or a session, and the inputs that opening one takes. */
@@ -27,7 +28,7 @@ export interface KindRecord {
 export type LifetimeRecord = 'transient' | 'singleton' | 'scoped' | KindRecord;
 
 export const isKind = (value: unknown): value is KindRecord =>
-  typeof value === 'object' && (value as KindRecord | null)?.['~part'] === 'kind';
+  typeof value === 'object' && peekAt(value, '~part') === 'kind';
 
 export function checkKind(call: string, argument: string, value: unknown): asserts value is KindRecord {
   if (!isKind(value)) throw wrongArgument(call, argument, 'a scope kind from defineScope()', value);

@@ -38,5 +38,9 @@ for (const name of ['metadata', 'dispose', 'asyncDispose']) {
 export const isObject = (value: unknown): value is object =>
   typeof value === 'object' ? value !== null : typeof value === 'function';
 
+/** A property of anything. It asks before it reads, since a proxy may throw on an unknown property. */
+export const peekAt = (value: unknown, name: string | symbol): unknown =>
+  isObject(value) && name in value ? (value as Record<string | symbol, unknown>)[name] : undefined;
+
 export const isAsyncFunction = (value: unknown): boolean =>
   (value as { [Symbol.toStringTag]?: string } | undefined)?.[Symbol.toStringTag] === 'AsyncFunction';

@@ -26,7 +26,10 @@ export type Key<T = unknown> = Class<T> | ClosedClass<T> | Token<T> | string | s
 export type Dep<T = unknown> = Key<T> | Injection<T> | (() => Key<T>);
 
 /** The type of what the dependency `D` resolves to. */
-export type Resolved<D> =
+export type Resolved<D> = [D] extends [string | symbol] ? unknown : Yielded<D>;
+
+/** Strings and symbols add nothing here, so that a variable of type `Key<T>` or `Dep<T>` resolves to `T`. */
+type Yielded<D> =
   D extends Class<infer T>
     ? T
     : D extends Injection<infer T>
@@ -35,7 +38,9 @@ export type Resolved<D> =
         ? Resolved<K>
         : D extends ClosedClass<infer T>
           ? T
-          : unknown;
+          : D extends string | symbol
+            ? never
+            : unknown;
 
 /** Resolves its service on first use and remembers it. */
 export interface Lazy<T> {
@@ -93,12 +98,13 @@ export type Fits<D, Declared> = [D] extends [string | symbol]
     ? unknown
     : Mismatch<Resolved<D>, Declared>;
 
-/** The compiler takes any function for a `ClosedClass`, so `DepsFor` alone would let a wrong forward reference by. */
-export type EachFits<D, A> = { readonly [I in keyof D]: I extends keyof A ? Fits<D[I], A[I]> : unknown };
+/** An unbound `optional()` leaves a field's initial value alone, so the field need not allow `undefined`. */
+export type FitsField<D, Declared> =
+  Fits<D, Declared | undefined> extends Mismatch<infer Injected, unknown> ? Mismatch<Injected, Declared> : unknown;
 
 /** `unknown` if a decorator's `deps` list `D` describes the parameters `A`. */
 export type Describes<D, A extends readonly unknown[]> = D extends readonly unknown[]
-  ? D extends DepsFor<A> & EachFits<D, A>
+  ? D extends DepsFor<A>
     ? AssistedAgree<D, A>
     : Mismatch<ResolvedAll<D>, A>
   : unknown;

@@ -16,7 +16,7 @@ const typeOf = (value: unknown): string =>
 export const wrongArgument = (call: string, argument: string, expected: string, value: unknown): ContainerError =>
   invalid(
     `${call}: ${argument} must be ${expected}, but it is ${typeOf(value)}.`,
-    value === undefined && /class/.test(expected)
+    value === undefined && expected.includes('class')
       ? 'If it is imported, two files may be importing each other. A dependency can then be written as () => TheClass.'
       : '',
   );
@@ -38,12 +38,15 @@ export const unfinishedBinding = (call: string, position: string): ContainerErro
 
 export const tooFewDeps = (call: string, takes: number, listed: number): ContainerError =>
   invalid(
-    `${call}: the function takes ${takes} parameter(s), but would be given ${listed}.`,
+    `${call}: the function takes ${takes} parameter${takes > 1 ? 's' : ''}, but would be given ${listed}.`,
     'List a dependency in deps for each parameter.',
   );
 
 export const wrongPlace = (decorator: string, places: string): ContainerError =>
-  invalid(`@${decorator} cannot be used here.`, `Put it on ${places}, with its parentheses: @${decorator}(...).`);
+  invalid(`@${decorator} cannot be used here.`, `Put it on ${places}.`);
+
+export const notCalled = (decorator: string): ContainerError =>
+  invalid(`@${decorator} must be called, with its options or with none.`, `Write @${decorator}().`);
 
 export const noDecoratorMetadata = (decorator: string): ContainerError =>
   invalid(

@@ -5,6 +5,8 @@ export interface Step {
   /** Tells two services of one name apart. */
   readonly id: unknown;
   readonly name: string;
+  /** For a wrap: the name of its service, under which `path` lists the two as one. */
+  readonly wraps?: string;
   readonly lifetime: string;
   /** How the step before asks for this one, such as "parameter 2". */
   readonly via: string;
@@ -63,7 +65,8 @@ export function raise(original: Complaint, steps: readonly Step[] = []): Contain
   const shown = steps.slice(loop?.[0]);
   const headline = loops ? `${shown.at(-1)!.name} ${what}` : what;
   const message = [headline, shown.length > 1 && draw(shown), fix].filter(Boolean).join('\n\n');
-  const error = new ContainerError(code, message, { ...details, path: steps.map((step) => step.name) });
+  const path = steps.filter((step) => step.via !== 'wraps').map((step) => step.wraps ?? step.name);
+  const error = new ContainerError(code, message, { ...details, path });
   origins.set(error, [original, steps]);
   return error;
 }

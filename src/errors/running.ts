@@ -52,7 +52,7 @@ export const outsideKind = (kind: string, outer: string): ContainerError =>
   raise(
     complaint(
       'NO_SCOPE',
-      `A ${kind} scope must be opened within a ${outer} scope.`,
+      `A scope of kind ${kind} must be opened within one of kind ${outer}.`,
       `Open the ${outer} scope first, and call createScope() on it.`,
     ),
   );

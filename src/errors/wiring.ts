@@ -6,8 +6,8 @@ export const hints = {
   nearName: (other: string): string => `Did you mean ${other}?`,
   sameName: (name: string): string =>
     `A different key is also called ${name}. Keys are compared by identity: declare it once and import it.`,
-  private: (module: string): string =>
-    `It is private to module ${module}. Add it to that module's exports, or list the class that needs it in the module.`,
+  private: (module: string, consumer: string | undefined): string =>
+    `It is private to module ${module}. Add it to that module's exports${consumer ? `, or list ${consumer} in the module` : ''}.`,
   inChild: (): string => "Only a child container binds it, and a child's bindings never reach its parent's services.",
   contributed: (name: string): string => `It has contributions: ask for all(${name}).`,
   named: (name: string): string => `It is bound under names: ask for named(${name}, ...) or byName(${name}).`,
@@ -105,7 +105,7 @@ export const captive = (holder: string, held: string, lifetime: string): Complai
 export const noScope = (name: string, kinds: readonly string[] | undefined): Complaint =>
   complaint(
     'NO_SCOPE',
-    `${name} needs ${kinds ? `a ${kinds.join(' or ')} scope` : 'a scope'}, and none is open here.`,
+    `${name} needs ${kinds ? `a scope of kind ${kinds.join(' or ')}` : 'a scope'}, and none is open here.`,
     `Open one with createScope(${kinds ? 'kind, inputs' : ''}) and ask that. ` +
       'A service sees only the scopes around the container that owns it.',
   );
@@ -113,7 +113,7 @@ export const noScope = (name: string, kinds: readonly string[] | undefined): Com
 export const undeclaredKind = (name: string, kind: string): Complaint =>
   complaint(
     'NO_SCOPE',
-    `${name} lives in a ${kind} scope, but that kind is not declared.`,
+    `${name} lives in a scope of kind ${kind}, but that kind is not declared.`,
     'List the kind among the parts of the container.',
   );
 

@@ -16,7 +16,7 @@ function isNear(one: string, other: string): boolean {
   return Math.max(a.length, b.length) - start - end <= Math.min(2, shorter >> 2);
 }
 
-export function hintsFor(key: unknown, askedAt: Site, space: Space): string[] {
+export function hintsFor(key: unknown, askedAt: Site, space: Space, consumer: string | undefined): string[] {
   const name = nameOf(key);
   const hidden = askedAt.chain
     .flatMap((site) => site.privates)
@@ -29,7 +29,7 @@ export function hintsFor(key: unknown, askedAt: Site, space: Space): string[] {
   const near = others.find((other) => isNear(name, other));
   const contributed = gather(askedAt, space, (each) => each.contributions.get(key)).length > 0;
   return [
-    contributed ? hints.contributed(name) : hidden && hints.private(hidden.name!),
+    contributed ? hints.contributed(name) : hidden && hints.private(hidden.name!, consumer),
     (findListed(askedAt, space, key) ?? askedAt.chain[0]!.childKeys?.has(key as object)) && hints.inChild(),
     namedTokens(askedAt, space, key).length > 0 && hints.named(name),
     others.includes(name) ? hints.sameName(name) : near && hints.nearName(near),

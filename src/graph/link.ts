@@ -119,7 +119,9 @@ export class Linker {
     node.fault = {
       subjects: [key],
       topic: 'missing',
-      explain: (askedAt) => [missingBinding(node.name!, isClass(key), askedAt ? hintsFor(key, askedAt, space) : [])],
+      explain: (askedAt, consumer) => [
+        missingBinding(node.name!, isClass(key), askedAt ? hintsFor(key, askedAt, space, consumer) : []),
+      ],
     };
     return node;
   }

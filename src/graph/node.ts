@@ -51,7 +51,7 @@ export interface Fault {
   readonly subjects: readonly unknown[];
   readonly topic: string;
   /** The complaint, and the nodes that continue the path. Hints are looked for only if `askedAt` is given. */
-  explain(askedAt?: Site): readonly [Complaint, (readonly Node[])?];
+  explain(askedAt?: Site, consumer?: string): readonly [Complaint, (readonly Node[])?];
 }
 
 /** A member, and which of the node's dependencies are its own. */

@@ -43,7 +43,8 @@ export function stepsOf(chain: readonly Node[]): Step[] {
     if (node.handle) handles.push(node.handle);
     if (name === undefined) return;
     if (via && handles.length) via += `, through ${nested(handles)}`;
-    steps.push({ id: node.registration ?? node, name, lifetime: node.label, via });
+    const wraps = node.kind === 'wrap' ? nameOf(node.key) : undefined;
+    steps.push({ id: node.registration ?? node, name, wraps, lifetime: node.label, via });
     const index = node.deps.indexOf(chain[i + 1]!);
     via = index < 0 ? '' : viaOf(node, index);
     handles = [];

@@ -21,7 +21,8 @@ const isBroken = (node: Node): boolean => (node.flags & BROKEN) > 0;
 const brokenDeps = (node: Node): Node[] => node.deps.filter(isBroken);
 
 function problemAt(lead: readonly Node[], askedAt?: Site): Problem {
-  const [complaint, onward = []] = lead.at(-1)!.fault!.explain(askedAt);
+  const consumer = lead.filter((node) => node.name).at(-2)?.name;
+  const [complaint, onward = []] = lead.at(-1)!.fault!.explain(askedAt, consumer);
   const path = [...lead, ...onward];
   return { error: raise(complaint, stepsOf(path)), path };
 }

@@ -1,5 +1,6 @@
 // The linked graph as plain data, with handles folded into the edges.
 import type { ErrorCode } from '../errors/container-error.js';
+import { origins } from '../errors/raise.js';
 import { explore } from './algorithms.js';
 import type { Node } from './node.js';
 import { nested, roleOf } from './paths.js';
@@ -48,7 +49,7 @@ export function snapshot(site: Site, extras: readonly unknown[]): Graph {
   for (const { error, path } of problemsBelow(roots, site)) {
     let nodes = path.filter((node) => node.name !== undefined).map(idOf);
     if (error.code === 'CYCLE') {
-      const end = error.path.length - 1;
+      const end = origins.get(error)![1].length - 1;
       nodes = nodes.slice(nodes.indexOf(nodes[end]!), end);
     }
     graph.problems.push({ code: error.code, message: error.message, nodes });

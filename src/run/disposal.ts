@@ -1,4 +1,5 @@
 // Disposes a frame: its children, then what it owns, one at a time. The same steps serve `using` and `await using`.
+import type { Callback } from '../declare/bindings.js';
 import { callMember, NONE } from '../declare/class-records.js';
 import { nameOf } from '../declare/keys.js';
 import { isAsyncFunction, shared } from '../declare/shared.js';
@@ -7,31 +8,33 @@ import { putInOrder } from './disposal-order.js';
 import { isInside, type Frame } from './frame.js';
 import { activity } from './job.js';
 import { hold, notify, retire, type Disposal, type Entry, type Ledger } from './ledger.js';
-import type { MaybeDisposable } from './ownership.js';
+import { methodAt } from './ownership.js';
 import { ignore, isThenable } from './waiting.js';
 
 const DONE = Promise.resolve();
 
 /** An object's own way to be disposed. */
-function methodOf(object: MaybeDisposable, sync: boolean): unknown {
-  const quick = sync ? object[Symbol.dispose] : undefined;
-  if (typeof quick === 'function') return quick;
-  const slow = object[Symbol.asyncDispose];
-  if (typeof slow === 'function') return slow;
-  return typeof object[Symbol.dispose] === 'function' ? object[Symbol.dispose] : object.dispose;
+function methodOf(object: unknown, sync: boolean): Callback | undefined {
+  return (
+    (sync ? methodAt(object, Symbol.dispose) : undefined) ??
+    methodAt(object, Symbol.asyncDispose) ??
+    methodAt(object, Symbol.dispose) ??
+    methodAt(object, 'dispose')
+  );
 }
 
 /** Whether it can be told, without calling it, that a disposer would have to be waited for. */
 function isSlow({ instance, how }: Entry): boolean {
-  const object = instance as MaybeDisposable & Record<string | symbol, unknown>;
-  if (how) return isAsyncFunction(typeof how === 'object' ? object[how.name!] : how);
-  const method = methodOf(object, true);
-  return isAsyncFunction(method) || (method !== object[Symbol.dispose] && method === object[Symbol.asyncDispose]);
+  if (how) return isAsyncFunction(typeof how === 'object' ? methodAt(instance, how.name!) : how);
+  return (
+    isAsyncFunction(methodOf(instance, true)) ||
+    (!methodAt(instance, Symbol.dispose) && !!methodAt(instance, Symbol.asyncDispose))
+  );
 }
 
 function callDisposer({ instance, how }: Entry, sync: boolean): unknown {
   if (typeof how === 'object') return callMember(instance, how);
-  if (typeof how !== 'function') return (methodOf(instance as object, sync) as () => unknown).call(instance);
+  if (typeof how !== 'function') return methodOf(instance, sync)?.call(instance);
   // The option may hand the object back to a pool, which hands it out again.
   shared.claimed.delete(instance as object);
   return how(instance);

@@ -26,8 +26,10 @@ export const failureAt = (node: Node, complaint: Complaint): Failure => new Fail
 /** A stack that runs out on a path shorter than this was used up by the user's own code. */
 const SHORT_PATH = 50;
 
+/** No regular expression here: compiling one on a full stack aborts the process. */
 const isStackOverflow = (thrown: unknown): boolean =>
-  thrown instanceof Error && /^(RangeError: Maximum call stack|InternalError: too much rec)/.test(String(thrown));
+  thrown instanceof Error &&
+  (thrown.message.startsWith('Maximum call stack') || thrown.message === 'too much recursion');
 
 /** What to throw on when creating `node` threw. */
 export function failed(thrown: unknown, node: Node): unknown {
@@ -39,8 +41,9 @@ export function failed(thrown: unknown, node: Node): unknown {
     if (origin) return new Failure(origin[0], here, origin[1]);
     if (thrown instanceof ContainerError) return thrown;
     overflow = isStackOverflow(thrown);
-  } catch {
-    // What was thrown cannot even be looked at, as with a revoked proxy.
+  } catch (trouble) {
+    // Either the stack has run out here too, or what was thrown cannot be looked at, as with a revoked proxy.
+    if (isStackOverflow(trouble)) throw trouble;
   }
   const complaint = creationFailed(node.name!, thrown);
   return new Failure(overflow ? endlessRecursion(complaint) : complaint, here);

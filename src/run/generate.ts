@@ -118,7 +118,7 @@ class Writer {
     const owning = `${this.constant(own)}(${self},${frame},${made})`;
     // Written out for each class, since the engine can then prove that it has none of these and drop the test.
     const look = [Symbol.asyncDispose, Symbol.dispose].map((key) => `${made}[${this.constant(key)}]??`).join('');
-    const test = `try{d=${look}${made}.dispose}catch{d=undefined}if(d!==undefined)`;
+    const test = `try{d=${look}${made}.dispose}catch{d=0}if(d!==undefined)`;
     this.source += `if(${job}.owner){${hasOwnDisposal(routine) ? '' : test}${owning}}\n`;
     return made;
   }

@@ -1,5 +1,5 @@
 // Decides which objects a frame comes to own. Each object has one owner, the first.
-import type { BindingRecord } from '../declare/bindings.js';
+import type { BindingRecord, Callback } from '../declare/bindings.js';
 import { NONE } from '../declare/class-records.js';
 import { isObject, shared } from '../declare/shared.js';
 import { DEFERS } from '../graph/node.js';
@@ -14,6 +14,15 @@ export interface MaybeDisposable {
   dispose?: unknown;
 }
 
+export function methodAt(object: unknown, name: string | symbol): Callback | undefined {
+  try {
+    const method = (object as Record<string | symbol, unknown>)[name];
+    return typeof method === 'function' ? (method as Callback) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 export function isDisposable(object: MaybeDisposable): boolean {
   try {
     return (
@@ -23,13 +32,15 @@ export function isDisposable(object: MaybeDisposable): boolean {
     );
   } catch {
     // A proxy that throws on unknown properties.
-    return false;
+    return [Symbol.asyncDispose, Symbol.dispose, 'dispose'].some((name) => methodAt(object, name));
   }
 }
 
-/** Whether `object` is a value or an input of a child or scope around `frame`. The root's values are in `exempt`. */
+/** Whether `object` is a container around `frame`, or a value or an input of one. The root's values are in `exempt`. */
 function isSupplied(object: object, frame: Frame): boolean {
-  for (let at = frame; at.parent; at = at.parent) {
+  for (let at: Frame | undefined = frame; at; at = at.parent) {
+    if (at.container === object) return true;
+    if (!at.parent) break;
     const inputs = at.base === at ? (at.site.kind?.keys.length ?? 0) : 0;
     for (let i = 0; i < inputs; i++) if (at.slots[i] === object) return true;
     if (at.items.some((item) => (item as BindingRecord).payload === object)) return true;

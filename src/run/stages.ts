@@ -7,7 +7,7 @@ import { asyncRequired } from '../errors/running.js';
 import { BROKEN, MAY_WAIT, SCOPED, type Node } from '../graph/node.js';
 import { refusal } from '../graph/problems.js';
 import { Failure } from './failure.js';
-import { bindingOf, type Frame } from './frame.js';
+import { bindingOf, isClosed, type Frame } from './frame.js';
 import { attended, CALLER, type Job } from './job.js';
 import { hold } from './ledger.js';
 import { own } from './ownership.js';
@@ -80,7 +80,9 @@ export function runHooks(node: Node, frame: Frame, job: Job, instance: unknown, 
 /** Under a wrap the inner service is what is disposed, and supplied objects are not the container's. */
 export function adopt(routine: Routine, frame: Frame, job: Job, values: Values, made: unknown): void {
   const { kind } = routine.node;
-  if (job.owner === CALLER || (kind !== 'class' && kind !== 'factory' && kind !== 'asyncFactory')) return;
+  if (kind !== 'class' && kind !== 'factory' && kind !== 'asyncFactory') return;
+  // Once the container is closing, the caller gets DISPOSED in place of the object.
+  if (job.owner === CALLER && !isClosed(frame)) return;
   if (!isObject(made) || !values.includes(made)) own(routine, frame, made);
 }
 
