@@ -1,8 +1,14 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { brokenLinks } from './links.js';
-import { manualPaths, readPage } from './pages.js';
+import { manualPaths, readPage, root } from './pages.js';
 
-for (const path of [...manualPaths(), 'CONTRIBUTING.md', 'examples/README.md']) {
+const examplePages = readdirSync(join(root, 'examples'))
+  .map((name) => `examples/${name}/README.md`)
+  .filter((path) => existsSync(join(root, path)));
+
+for (const path of [...manualPaths(), 'CONTRIBUTING.md', 'examples/README.md', ...examplePages]) {
   test(`${path} links only to files and headings that exist`, () => {
     expect(brokenLinks(readPage(path))).toEqual([]);
   });
