@@ -6,7 +6,8 @@ import { Failure, failureAt, type Trail } from './failure.js';
 import { frameAt, type Frame } from './frame.js';
 import { Job, JOBS, SCOPE, SINGLETON, type Make } from './job.js';
 import type { Routine } from './routine.js';
-import { deadlock, ignore, take, Task, wait, WAIT, waitersOf } from './waiting.js';
+import { deadlock, Task, waitersOf } from './task.js';
+import { follow, join, take, wait, WAIT } from './waiting.js';
 
 export const BUSY: unique symbol = Symbol();
 const NOTHING: unique symbol = Symbol();
@@ -20,27 +21,23 @@ export const jobInside = (node: Node): Job => JOBS[node.lifetime === 'singleton'
 
 export function store(frame: Frame, slot: number, instance: unknown): unknown {
   frame.slots[slot] = instance === undefined ? BUSY : instance;
-  if (instance === undefined) (frame.notes ??= new Map()).set(slot, NOTHING);
+  if (instance === undefined) (frame.notes ??= [])[slot] = NOTHING;
   return instance;
 }
 
 export function clear(frame: Frame, slot: number): void {
   frame.slots[slot] = undefined;
-  frame.notes?.delete(slot);
+  if (frame.notes !== undefined) frame.notes[slot] = undefined;
 }
 
 /** What a slot holds: nothing yet, a creation that is under way, or an instance in a box. */
 export function peek(frame: Frame, slot: number): undefined | typeof BUSY | [instance: unknown] {
   const held = frame.slots[slot];
-  if (held === BUSY) return frame.notes?.get(slot) === NOTHING ? [undefined] : BUSY;
+  if (held === BUSY) return frame.notes?.[slot] === NOTHING ? [undefined] : BUSY;
   return held === undefined ? held : [held];
 }
 
-function waitFor(task: Task, job: Job): typeof WAIT {
-  if (job.async) return wait(task.promise!);
-  ignore(task.promise!);
-  throw failureAt(task.node!, asyncRequired(task.node!.name!));
-}
+const notReady = (node: Node): Failure => failureAt(node, asyncRequired(node.name!));
 
 function meetBusy(node: Node, note: unknown, job: Job): unknown {
   if (note === NOTHING) return undefined;
@@ -53,8 +50,9 @@ function meetBusy(node: Node, note: unknown, job: Job): unknown {
       loop.reduceRight<Trail>((rest, each) => [each, rest], undefined),
     );
   }
-  if (job.async) task!.waiters!.push(...waiters);
-  return waitFor(task!, job);
+  if (!job.async) throw notReady(task!.node!);
+  task!.waiters!.push(...waiters);
+  return join(task!.result!);
 }
 
 /** Runs `create` at most once at a time in the node's home. A failure leaves the slot empty. */
@@ -68,7 +66,7 @@ export function cached(node: Node, slot: number, create: Make, routine?: Routine
     if (constant !== undefined && constant.ready) return constant.value;
     const frame = site === undefined ? asker : frameAt(asker, site);
     const held = frame.slots[slot];
-    if (held !== undefined) return held === BUSY ? meetBusy(node, frame.notes?.get(slot), job) : held;
+    if (held !== undefined) return held === BUSY ? meetBusy(node, frame.notes?.[slot], job) : held;
 
     const task = mayWait ? new Task(job, node) : undefined;
     let made: unknown;
@@ -90,22 +88,16 @@ export function cached(node: Node, slot: number, create: Make, routine?: Routine
 
 /** Leaves a waiting creation in its slot, for later callers to join. */
 function share(frame: Frame, slot: number, task: Task, job: Job, constant: Routine | undefined): typeof WAIT {
-  const end = (): void => {
+  const creation = take();
+  const finish = (outcome: unknown): unknown => {
     task.finish();
     clear(frame, slot);
+    if (creation.failed) throw outcome;
+    constant?.settle(outcome);
+    return store(frame, slot, outcome);
   };
-  task.promise = take().then(
-    (box) => {
-      end();
-      constant?.settle(box[0]);
-      store(frame, slot, box[0]);
-      return box;
-    },
-    (error: unknown) => {
-      end();
-      throw error;
-    },
-  );
-  (frame.notes ??= new Map()).set(slot, task);
-  return waitFor(task, job);
+  task.result = follow(creation, finish, finish);
+  (frame.notes ??= [])[slot] = task;
+  if (!job.async) throw notReady(task.node!);
+  return wait(task.result);
 }

@@ -9,7 +9,7 @@ import { isInside, type Frame } from './frame.js';
 import { activity } from './job.js';
 import { hold, notify, retire, type Disposal, type Entry, type Ledger } from './ledger.js';
 import { methodAt } from './ownership.js';
-import { ignore, isThenable } from './waiting.js';
+import { fromPromise, ignore, isThenable } from './waiting.js';
 
 const DONE = Promise.resolve();
 
@@ -53,7 +53,7 @@ function disposeEntry(ledger: Ledger, entry: Entry, sync: boolean): void {
 }
 
 function awaitDisposer(ledger: Ledger, { key }: Entry, result: PromiseLike<unknown>): void {
-  hold(ledger.frame, Promise.resolve(result), (thrown) => ledger.disposal!.mishaps.push([nameOf(key), thrown]));
+  hold(ledger.frame, fromPromise(result), (thrown) => ledger.disposal!.mishaps.push([nameOf(key), thrown]));
 }
 
 /** Lets go of instances and inputs, unless a creation on the stack may still read them. */

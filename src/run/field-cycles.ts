@@ -7,9 +7,9 @@ import { failed, Failure } from './failure.js';
 import { homeOf, type Frame } from './frame.js';
 import type { Job, Make } from './job.js';
 import { hold } from './ledger.js';
-import { dependencyMaker, routineOf, type Routine } from './routine.js';
+import { dependencyOf, routineOf, type Routine } from './routine.js';
 import { adopt, injectMembers, instantiate, intercepted, runHooks } from './stages.js';
-import { andThen, ignore, take, WAIT } from './waiting.js';
+import { andThen, take, WAIT, type Pending } from './waiting.js';
 
 type Getter = () => unknown;
 
@@ -58,20 +58,19 @@ function assemble({ services }: FieldCycle, frame: Frame, getters: readonly Gett
 
 /** First builds all that the cycle needs from outside, which may be async. The cycle itself never waits. */
 function buildCycle(cycle: FieldCycle, frame: Frame, job: Job): unknown {
-  const waits: Promise<unknown>[] = [];
+  const waits: Pending[] = [];
   const getterFor = (node: Node, index: number, dep: Node): Getter => {
     if (dep.cycle === cycle) return () => (peek(frame, routineOf(dep).slot) as [unknown])[0];
     if (cycle.nodes.has(dep)) {
       const parts = dep.deps.map((part) => getterFor(node, index, part));
       return dep.forwards ? parts[0]! : () => parts.map((get) => get());
     }
-    let value = blaming(node, () => dependencyMaker(node, index, dep)(frame, job));
-    if (value === WAIT) {
-      blameLater(node);
-      waits.push(take().then((box) => void (value = box[0])));
-      ignore(waits.at(-1)!);
-    }
-    return () => value;
+    const value = blaming(node, () => dependencyOf(node, index, dep).in(frame, job));
+    if (value !== WAIT) return () => value;
+    blameLater(node);
+    const pending = take();
+    waits.push(pending);
+    return () => pending.value;
   };
   const getters = cycle.services.map((node) => node.deps.map((dep, index) => getterFor(node, index, dep)));
   const finish = (): unknown => assemble(cycle, frame, getters);

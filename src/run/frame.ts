@@ -22,7 +22,7 @@ export class Frame {
   /** Inputs first, then cached instances. See `cache.ts`. */
   slots: unknown[];
   /** More about the slots that hold `BUSY`. */
-  notes: Map<number, unknown> | undefined = undefined;
+  notes: unknown[] | undefined = undefined;
   /** The frame that opened this site: this one, unless it is a plain scope. */
   readonly base: Frame;
   /** Exists only while there is something to dispose or to wait for, here or below. */

@@ -9,15 +9,16 @@
 //
 // It decides nothing: whatever is not this simple is left to the closures. Classes, instances and closures are passed
 // in as constants, so the source holds numbers and fixed text, and never a name or anything else that a user wrote.
+import { shared } from '../declare/shared.js';
 import type { Node } from '../graph/node.js';
 import { BUSY, isRootSingleton, jobInside, store } from './cache.js';
 import { failed, type Trail } from './failure.js';
-import { frameAt } from './frame.js';
+import { frameAt, type Frame } from './frame.js';
 import type { Make } from './job.js';
 import { own } from './ownership.js';
 import { hasOwnDisposal } from './profiles.js';
-import { dependencyMaker, isPlain, namesItself, routineOf, sourceOf, type Routine } from './routine.js';
-import { complete } from './stages.js';
+import { dependencyOf, isPlain, namesItself, routineOf, sourceOf, type Routine } from './routine.js';
+import { complete, launch } from './stages.js';
 import { tuning } from './tuning.js';
 
 /** Where the code being written stands: its frame and job as source, and the number of the service being built. */
@@ -106,15 +107,22 @@ class Writer {
     this.budget -= node.deps.length + 1;
     const values = node.deps
       .map((dep, i) =>
-        namesItself(node, i) ? this.declare(this.call(dependencyMaker(node, i), place)) : this.value(dep, place),
+        namesItself(node, i) ? this.declare(this.call(dependencyOf(node, i).make, place)) : this.value(dep, place),
       )
       .join();
     if (node.handle) return this.declare(`[${values}]`);
 
     this.source += `at=${at};`;
     const self = this.constant(routine);
+    const { site, binding } = node.registration!;
+    if (node.kind === 'factory' && !routine.mayWait && !site.parent) {
+      const result = this.declare(`${this.constant(binding.payload)}(${values})`);
+      const launching = `${this.constant(launch)}(${self},${frame},${job},[${values}],${result})`;
+      this.source += `if(${job}.owner||${this.constant(shared)}.weaver)${result}=${launching};\n`;
+      return result;
+    }
     if (!isPlain(node)) return this.declare(`${this.constant(complete)}(${self},${frame},${job},[${values}],x)`);
-    const made = this.declare(`new ${this.constant(node.registration!.binding.target)}(${values})`);
+    const made = this.declare(`new ${this.constant(binding.target)}(${values})`);
     const owning = `${this.constant(own)}(${self},${frame},${made})`;
     // Written out for each class, since the engine can then prove that it has none of these and drop the test.
     const look = [Symbol.asyncDispose, Symbol.dispose].map((key) => `${made}[${this.constant(key)}]??`).join('');
@@ -131,7 +139,7 @@ let refused = false;
 let serial = 0;
 
 /** Generated code for a routine, unless that is forbidden or would gain nothing. */
-export function generate(routine: Routine, allowed = !inBrowser()): Make | undefined {
+function generate(routine: Routine, allowed = !inBrowser()): Make | undefined {
   const writer = new Writer();
   if (!allowed || refused || !writer.canInline(sourceOf(routine.node))) return undefined;
   const result = writer.value(routine.node, { frame: 'f', job: 'j', at: 0 });
@@ -151,4 +159,13 @@ export function generate(routine: Routine, allowed = !inBrowser()): Make | undef
     refused = !(error instanceof RangeError);
     return undefined;
   }
+}
+
+/** Counts a call, until the routine has become a constant or has been compiled. */
+export function warm(routine: Routine, frame: Frame): void {
+  const source = routineOf(sourceOf(routine.node));
+  if (source.ready) routine.settle(source.value);
+  if (routine.calls++ < tuning.hotAfter) return;
+  routine.calls = -1;
+  routine.run = generate(routine, frame.tree.codegen) ?? routine.make;
 }

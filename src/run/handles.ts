@@ -11,7 +11,7 @@ import { Frame } from './frame.js';
 import { CALLER, Job, JOBS, SCOPE, type Make, type Owner } from './job.js';
 import { resolve, resolveAsync } from './resolve.js';
 import { routineOf, sourceOf } from './routine.js';
-import { andThen, ignore, take, wait, WAIT } from './waiting.js';
+import { after, ignore, take, WAIT } from './waiting.js';
 
 /** The job for what a handle builds later. */
 const later = ({ task, consumer }: Job, owner: Owner): Job =>
@@ -61,7 +61,7 @@ function ownedMaker(node: Node): Make {
     };
     try {
       const value = routineOf(node.deps[0]!).make(scope, new Job(SCOPE, async, task, consumer));
-      return andThen(value === WAIT ? wait(take().catch(abandon)) : value, (ready) => ownedIn(scope, ready));
+      return value === WAIT ? after(take(), (ready) => ownedIn(scope, ready), abandon) : ownedIn(scope, value);
     } catch (error) {
       return abandon(error);
     }

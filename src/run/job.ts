@@ -1,5 +1,5 @@
 import type { Frame } from './frame.js';
-import type { Task } from './waiting.js';
+import type { Task } from './task.js';
 
 /** Who owns the transients that a job builds: whoever asked, the container of a singleton, or a scope. */
 export const CALLER = 0;

@@ -5,7 +5,7 @@ import type { Mishap } from '../errors/running.js';
 import type { Node } from '../graph/node.js';
 import { dispose } from './disposal.js';
 import type { Frame } from './frame.js';
-import { ignore } from './waiting.js';
+import { follow, ignore, type Pending } from './waiting.js';
 
 export interface Entry {
   /** The object, or the ledger of an owned scope. */
@@ -23,9 +23,11 @@ export interface Disposal {
   active: boolean;
 }
 
+const NO_ENTRIES: Entry[] = [];
+
 export class Ledger {
   /** In order of creation. The last is disposed first. */
-  entries: Entry[] = [];
+  entries: Entry[] = NO_ENTRIES;
   /** Set when the order of creation may not be the order of need. */
   unordered = false;
   /** The latest child. Children are a linked list, since one joins and leaves for each request. */
@@ -95,16 +97,20 @@ export function retire(first: Ledger): void {
 }
 
 /** Makes the disposal of `frame` wait for `work`. */
-export function hold(frame: Frame, work: Promise<unknown>, onFailure?: (thrown: unknown) => void): void {
+export function hold(frame: Frame, work: Pending, onFailure?: (thrown: unknown) => void): void {
   const ledger = ledgerOf(frame);
-  const release = (): void => {
+  const release = (outcome: unknown): void => {
+    if (work.failed) onFailure?.(outcome);
     if (--ledger.pending) return;
     if (isIdle(ledger)) retire(ledger);
     else notify(ledger);
   };
   ledger.pending++;
-  work.then(release, (thrown: unknown) => {
-    onFailure?.(thrown);
-    release();
-  });
+  follow(work, release, release);
+}
+
+export function enter(ledger: Ledger, entry: Entry): void {
+  // A first push would reserve room for many more entries than most scopes have.
+  if (ledger.entries.length === 0) ledger.entries = [entry];
+  else ledger.entries.push(entry);
 }

@@ -4,7 +4,7 @@ import { NONE } from '../declare/class-records.js';
 import { isObject, shared } from '../declare/shared.js';
 import { DEFERS } from '../graph/node.js';
 import { bindingOf, type Frame } from './frame.js';
-import { ledgerOf, type Ledger } from './ledger.js';
+import { enter, ledgerOf, type Ledger } from './ledger.js';
 import { profileOf, type Profile } from './profiles.js';
 import type { Routine } from './routine.js';
 
@@ -90,15 +90,14 @@ export function own(routine: Routine, frame: Frame, instance: unknown): void {
   const ledger = ledgerOf(frame);
   const { key } = node;
   if (node.flags & DEFERS) ledger.unordered = true;
-  if (!destroyers.length) ledger.entries.push({ instance, node, key, how: option || undefined });
-  else for (const how of destroyers) ledger.entries.push({ instance, node, key, how });
+  if (!destroyers.length) enter(ledger, { instance, node, key, how: option || undefined });
+  else for (const how of destroyers) enter(ledger, { instance, node, key, how });
 }
 
 /** A supplied value with a `dispose` option is owned from the start, whether or not anything asks for it. */
 export function ownValues(frame: Frame): void {
   for (const registration of frame.site.ownedValues) {
     const { key, payload: instance, dispose } = bindingOf(registration, frame);
-    if (claim(instance, frame))
-      ledgerOf(frame).entries.push({ instance, node: undefined, key, how: dispose || undefined });
+    if (claim(instance, frame)) enter(ledgerOf(frame), { instance, node: undefined, key, how: dispose || undefined });
   }
 }

@@ -5,19 +5,19 @@ import { disposed, endlessRecursion } from '../errors/running.js';
 import { tooDeep } from '../errors/wiring.js';
 import { DEPTH_LIMIT } from '../graph/check.js';
 import { linkDependency } from '../graph/link.js';
-import { MAY_WAIT, type Node } from '../graph/node.js';
+import type { Node } from '../graph/node.js';
 import { stepsOf } from '../graph/paths.js';
 import { refusal } from '../graph/problems.js';
 import { BUSY, peek } from './cache.js';
 import { Failure, sealed } from './failure.js';
 import { homeOf, isClosed, type Frame } from './frame.js';
-import { generate } from './generate.js';
+import { warm } from './generate.js';
 import { activity, Job, jobFor } from './job.js';
 import { lookAhead } from './look-ahead.js';
 import { routineOf, sourceOf, type Routine } from './routine.js';
 import { isRefused } from './stages.js';
-import { tuning } from './tuning.js';
-import { take, Task, WAIT } from './waiting.js';
+import { Task } from './task.js';
+import { follow, take, toPromise, WAIT } from './waiting.js';
 
 type Args = readonly unknown[] | undefined;
 
@@ -51,15 +51,6 @@ function lastOrders(routine: Routine, frame: Frame): unknown {
     if (held && held !== BUSY) return held[0];
   }
   throw disposedError(routine.node);
-}
-
-/** Counts a call, until the routine has become a constant or has been compiled. */
-function warm(routine: Routine, frame: Frame): void {
-  const source = routineOf(sourceOf(routine.node));
-  if (source.ready) routine.settle(source.value);
-  if (routine.calls++ < tuning.hotAfter) return;
-  routine.calls = -1;
-  routine.run = generate(routine, frame.tree.codegen) ?? routine.make;
 }
 
 const runaway = (): Failure => new Failure(endlessRecursion(tooDeep(DEPTH_LIMIT)));
@@ -107,13 +98,13 @@ function resolveWaiting(routine: Routine, frame: Frame, job: Job, args: Args, fi
   } finally {
     activity.depth--;
   }
-  return made === WAIT ? take().then((box) => succeed(box[0]), fail) : succeed(made);
+  return made === WAIT ? toPromise(follow(take(), succeed, fail)) : succeed(made);
 }
 
 /** `finish` sees the value before a promise can unwrap it. */
 export function resolveAsync(routine: Routine, frame: Frame, job: Job, args?: Args, finish = asItIs): Promise<unknown> {
   try {
-    const mayWait = (routine.node.flags & MAY_WAIT) > 0 && !routine.ready && !isClosed(frame);
+    const mayWait = routine.mayWait && !routine.ready && !isClosed(frame);
     return Promise.resolve(
       mayWait ? resolveWaiting(routine, frame, job, args, finish) : finish(resolve(routine, frame, job, args)),
     );

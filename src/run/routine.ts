@@ -7,7 +7,7 @@ import { ASYNC, MAY_WAIT, SCOPED, WANTS_CONSUMER, type Node } from '../graph/nod
 import { builder, combiner, constructs } from './build.js';
 import { cached, isRootSingleton, takeSlot } from './cache.js';
 import { cycleMember } from './field-cycles.js';
-import { bindingOf, frameAt } from './frame.js';
+import { bindingOf, frameAt, type Frame } from './frame.js';
 import { handleMaker } from './handles.js';
 import { Job, type Make } from './job.js';
 import { isIntercepted, type Profile } from './profiles.js';
@@ -23,6 +23,7 @@ export class Routine {
   /** How often it was asked for from outside; -1 once nothing is left to decide about it. */
   calls = 0;
   readonly needsScope: boolean;
+  readonly mayWait: boolean;
   /** Whether `get` must first look for async work that is unfinished. */
   looksAhead: boolean;
   slot = -1;
@@ -32,7 +33,13 @@ export class Routine {
 
   constructor(readonly node: Node) {
     this.needsScope = (node.flags & SCOPED) > 0;
+    this.mayWait = (node.flags & MAY_WAIT) > 0;
     this.looksAhead = (node.flags & ASYNC) > 0;
+  }
+
+  /** Its value in a frame, by way of the closures. */
+  in(frame: Frame, job: Job, args?: readonly unknown[]): unknown {
+    return this.ready ? this.value : this.make(frame, job, args);
   }
 
   settle(value: unknown): void {
@@ -52,11 +59,17 @@ export const namesItself = (node: Node, index: number): boolean =>
   (node.deps[index]!.flags & WANTS_CONSUMER) > 0 && node.isService && (node.kind !== 'wrap' || index > 0);
 
 /** How `node` gets its dependency at `index`, or one that a collection there holds. */
-export function dependencyMaker(node: Node, index: number, dep = node.deps[index]!): Make {
-  const { make } = routineOf(dep);
-  if (!namesItself(node, index)) return make;
-  const consumer = nameOf(node.registration!.binding.target ?? node.key);
-  return (frame, { owner, async, task }) => make(frame, new Job(owner, async, task, consumer));
+export function dependencyOf(node: Node, index: number, dep = node.deps[index]!): Routine {
+  const routine = routineOf(sourceOf(dep));
+  return namesItself(node, index) ? toldOf(node, routine) : routine;
+}
+
+function toldOf({ registration, key }: Node, { node, make }: Routine): Routine {
+  const consumer = nameOf(registration!.binding.target ?? key);
+  const told = new Routine(node);
+  told.calls = -1;
+  told.run = told.make = (frame, { owner, async, task }) => make(frame, new Job(owner, async, task, consumer));
+  return told;
 }
 
 function constant(routine: Routine, value: unknown): Make {
@@ -70,17 +83,20 @@ export function isPlain(node: Node): boolean {
   return kind === 'class' && deps.length === arity && !members.length && !hooks.length && !registration!.binding.init;
 }
 
+function plainMaker(routine: Routine): Make {
+  const quick = constructs(routine);
+  if (!routine.mayWait) return quick;
+  const general = builder(routine);
+  return (frame, job, args) => (job.async ? general : quick)(frame, job, args);
+}
+
 function serviceMaker(routine: Routine): Make {
   const { node } = routine;
   const isCached = node.lifetime !== 'transient';
   if (isCached) routine.slot = takeSlot(node);
   if (node.cycle) return cycleMember(routine);
-  let create = builder(routine);
   // What is built only once is not worth a closure of its own.
-  if (isPlain(node) && !isRootSingleton(node)) {
-    const [general, quick] = [create, constructs(routine)];
-    create = node.flags & MAY_WAIT ? (frame, job, args) => (job.async ? general : quick)(frame, job, args) : quick;
-  }
+  const create = isPlain(node) && !isRootSingleton(node) ? plainMaker(routine) : builder(routine);
   return isCached ? cached(node, routine.slot, create, routine) : create;
 }
 

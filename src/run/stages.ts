@@ -12,8 +12,8 @@ import { attended, CALLER, type Job } from './job.js';
 import { hold } from './ledger.js';
 import { own } from './ownership.js';
 import { isIntercepted } from './profiles.js';
-import { dependencyMaker, sourceOf, type Routine } from './routine.js';
-import { after, andThen, ignore, isThenable, take, wait, WAIT } from './waiting.js';
+import { dependencyOf, sourceOf, type Routine } from './routine.js';
+import { after, andThen, fromPromise, isThenable, take, wait, WAIT } from './waiting.js';
 
 type Values = readonly unknown[];
 type Weaving = (instance: unknown, mayAlter: boolean) => unknown;
@@ -38,17 +38,24 @@ const adviceOf = (around: Callback, values: Values): Callback =>
 /** What is handed out for `made`: itself, with its methods intercepted in place, or a proxy. */
 export function intercepted(routine: Routine, frame: Frame, job: Job, values: Values, made: unknown): unknown {
   const { kind, deps } = routine.node;
-  const mayAlter = kind !== 'value' && kind !== 'input';
-  if (deps.at(-1)?.kind === 'weaving') return (values.at(-1) as Weaving)(made, mayAlter);
-  // What a factory passes along, or a wrap's proxy of its service, has been intercepted already.
+  const last = deps.length - 1;
+  if (last >= 0 && deps[last]!.kind === 'weaving') return (values[last] as Weaving)(made, mayAlter(kind));
+  // What a factory passes along has been intercepted already.
   if (kind === 'class' || !isIntercepted(routine, made) || values.includes(made)) return made;
-  const { prototype, twin } = routine.profile!;
-  if (kind === 'wrap' && isObject(values[0]) && Object.getPrototypeOf(values[0]) === prototype) return made;
+  return interceptedLate(routine, frame, job, values[0], made);
+}
+
+const mayAlter = (kind: Node['kind']): boolean => kind !== 'value' && kind !== 'input';
+
+function interceptedLate({ node, profile }: Routine, frame: Frame, job: Job, inner: unknown, made: unknown): unknown {
+  const { prototype, twin } = profile!;
+  // So has the service behind a wrap's proxy.
+  if (node.kind === 'wrap' && isObject(inner) && Object.getPrototypeOf(inner) === prototype) return made;
   if (isRefused(twin!, frame)) {
     const [complaint, steps] = origins.get(refusal(twin!, frame.site))!;
     throw new Failure(complaint, undefined, steps.slice(1));
   }
-  return andThen(dependencyMaker(twin!, 0)(frame, job), (weaving) => (weaving as Weaving)(made, mayAlter));
+  return andThen(dependencyOf(twin!, 0).in(frame, job), (weaving) => (weaving as Weaving)(made, mayAlter(node.kind)));
 }
 
 export function injectMembers({ members, deps }: Node, values: Values, instance: unknown): void {
@@ -70,7 +77,7 @@ export function runHooks(node: Node, frame: Frame, job: Job, instance: unknown, 
     const init = i === hooks.length && bindingOf(registration!, frame).init;
     const result = init ? init(instance) : callMember(instance, hooks[i]!);
     if (result === instance || !isThenable(result)) continue;
-    return after(Promise.resolve(result), () =>
+    return after(fromPromise(result), () =>
       attended(frame, job.task, () => runHooks(node, frame, job, instance, i + 1)),
     );
   }
@@ -81,47 +88,61 @@ export function runHooks(node: Node, frame: Frame, job: Job, instance: unknown, 
 export function adopt(routine: Routine, frame: Frame, job: Job, values: Values, made: unknown): void {
   const { kind } = routine.node;
   if (kind !== 'class' && kind !== 'factory' && kind !== 'asyncFactory') return;
-  // Once the container is closing, the caller gets DISPOSED in place of the object.
-  if (job.owner === CALLER && !isClosed(frame)) return;
+  // If the container began to close meanwhile, the caller gets DISPOSED in place of the object.
+  if (job.owner === CALLER && !(routine.mayWait && isClosed(frame))) return;
   if (!isObject(made) || !values.includes(made)) own(routine, frame, made);
 }
 
-/** An object that exists is owned, even if starting it fails: it may hold something already. */
-function start(routine: Routine, frame: Frame, job: Job, values: Values, made: unknown): unknown {
+function prepare(node: Node, frame: Frame, job: Job, values: Values, instance: unknown): unknown {
+  if (node.members.length > 0) injectMembers(node, values, instance);
+  return node.flags & MAY_WAIT ? runHooks(node, frame, job, instance) : instance;
+}
+
+const prepareLater = (node: Node, frame: Frame, job: Job, values: Values): unknown =>
+  after(take(), (instance) => attended(frame, job.task, () => prepare(node, frame, job, values, instance)));
+
+function adoptLater(routine: Routine, frame: Frame, job: Job, values: Values, made: unknown): unknown {
+  const pending = take();
+  const finish = (outcome: unknown): unknown => {
+    adopt(routine, frame, job, values, made);
+    if (pending.failed) throw outcome;
+    return outcome;
+  };
+  return after(pending, finish, finish);
+}
+
+/** The stages after `made` exists. It is owned even if they fail, since it may hold something already. */
+export function launch(routine: Routine, frame: Frame, job: Job, values: Values, made: unknown): unknown {
   const { node } = routine;
   let ready: unknown;
   try {
-    ready = andThen(intercepted(routine, frame, job, values, made), (instance) => {
-      injectMembers(node, values, instance);
-      return runHooks(node, frame, job, instance);
-    });
+    const instance = intercepted(routine, frame, job, values, made);
+    ready = instance === WAIT ? prepareLater(node, frame, job, values) : prepare(node, frame, job, values, instance);
   } finally {
     if (ready !== WAIT) adopt(routine, frame, job, values, made);
   }
-  return ready === WAIT ? wait(take().finally(() => adopt(routine, frame, job, values, made))) : ready;
+  return ready === WAIT ? adoptLater(routine, frame, job, values, made) : ready;
 }
 
 function completeAttended(routine: Routine, frame: Frame, job: Job, values: Values, args?: Values): unknown {
   const { node } = routine;
   const result = attended(frame, job.task, () => {
     const made = instantiate(node, frame, values, args);
-    if (node.kind !== 'asyncFactory') return start(routine, frame, job, values, made);
-    return after(Promise.resolve(made), (awaited) =>
-      attended(frame, job.task, () => start(routine, frame, job, values, awaited)),
+    if (node.kind !== 'asyncFactory') return launch(routine, frame, job, values, made);
+    return after(fromPromise(made), (awaited) =>
+      attended(frame, job.task, () => launch(routine, frame, job, values, awaited)),
     );
   });
   if (result !== WAIT) return result;
-  const promise = take();
-  hold(frame, promise);
+  const pending = take();
+  hold(frame, pending);
   // A cached service goes on starting for the next caller. A transient has none.
-  if (job.async || node.lifetime !== 'transient') return wait(promise);
-  ignore(promise);
+  if (job.async || node.lifetime !== 'transient') return wait(pending);
   throw new Failure(asyncRequired(node.name!));
 }
 
 /** Takes a service through every stage. */
 export function complete(routine: Routine, frame: Frame, job: Job, values: Values, args?: Values): unknown {
-  const { node } = routine;
-  if (node.flags & MAY_WAIT) return completeAttended(routine, frame, job, values, args);
-  return start(routine, frame, job, values, instantiate(node, frame, values, args));
+  if (routine.mayWait) return completeAttended(routine, frame, job, values, args);
+  return launch(routine, frame, job, values, instantiate(routine.node, frame, values, args));
 }
