@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { IncomingMessage } from 'node:http';
-import type { Request, RequestHandler, Response } from 'express';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Request, Response } from 'express';
 import type { Container } from 'tenon-di';
 import { sharedStore } from '../ambient/store.js';
 import { followResponse } from './node-response.js';
@@ -22,12 +22,13 @@ export type RequestScopeOptions<Inputs = NoInputs> = Options<[req: Request, res:
 export function requestScope<Inputs = NoInputs>(
   parent: Parent<[req: Request, res: Response]>,
   options?: RequestScopeOptions<Inputs>,
-): RequestHandler {
+): (req: IncomingMessage, res: ServerResponse, next: (error?: unknown) => void) => void {
   const open = scopeOpener(parent, options, { store: () => sharedStore(AsyncLocalStorage), log: logToConsole });
 
+  // Typed with Node's classes, since a RequestHandler would force its type of `params` on the route that lists it.
   return function tenonRequestScope(req, res, next) {
     withOpened(
-      () => open(req, res),
+      () => open(req as Request, res as Response),
       ({ lifetime, enter }) => {
         followResponse(lifetime, req, res);
         enter(() => next());

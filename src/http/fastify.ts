@@ -2,16 +2,14 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import type { FastifyPluginCallback, FastifyReply, FastifyRequest, RouteOptions } from 'fastify';
 import type { Container } from 'tenon-di';
 import { sharedStore } from '../ambient/store.js';
-import type { RequestLifetime } from './lifetime.js';
-import { followResponse, isClosed } from './node-response.js';
+import { followResponse, holdIfCutOff, isClosed } from './node-response.js';
 import type { NoInputs, Options, Parent } from './options.js';
-import { attachedScope, logToConsole, scopeOpener, withOpened } from './scopes.js';
+import { attachedScope, logToConsole, scopeOpener, withOpened, type Opened } from './scopes.js';
 
 /** The options of {@link requestScope}. Its callbacks are given `request` and `reply`. */
 export type RequestScopeOptions<Inputs = NoInputs> = Options<[request: FastifyRequest, reply: FastifyReply], Inputs>;
 
-interface Followed {
-  readonly lifetime: RequestLifetime;
+interface Followed extends Pick<Opened, 'lifetime' | 'enter'> {
   readonly answered: () => void;
   /** Ends the hold of the onResponse hooks. */
   hooksDone?: () => void;
@@ -43,16 +41,23 @@ export function requestScope<Inputs = NoInputs>(
       withOpened(
         () => open(request, reply),
         ({ lifetime, enter }) => {
-          requests.set(request, { lifetime, answered: followResponse(lifetime, request.raw, reply.raw) });
+          requests.set(request, { lifetime, enter, answered: followResponse(lifetime, request.raw, reply.raw) });
           enter(() => done());
         },
         (error) => done(error as Error),
       );
     });
+    server.addHook('onSend', (request, reply, payload, done) => {
+      const followed = isWebBody(payload) && requests.get(request);
+      if (followed) holdIfCutOff(followed.lifetime, request.raw, reply.raw);
+      done();
+    });
     server.addHook('onResponse', (request, _reply, done) => {
       const followed = requests.get(request);
-      if (followed && watched in request.routeOptions.config) followed.hooksDone = followed.lifetime.hold();
-      done();
+      if (!followed) return done();
+      if (watched in request.routeOptions.config) followed.hooksDone = followed.lifetime.hold();
+      // A pipelined response finishes in the ambient scope of the request ahead of it.
+      followed.enter(() => done());
     });
     server.addHook('onRoute', (route) => {
       route.config = { ...route.config, [watched]: true };
@@ -104,6 +109,13 @@ function watchResponseHooks(route: RouteOptions, requests: Requests): void {
       done();
     },
   ];
+}
+
+/** Whether Fastify will send this payload by reading a web stream. */
+function isWebBody(payload: unknown): boolean {
+  if (typeof payload !== 'object' || !payload) return false;
+  const { getReader, body } = payload as Partial<ReadableStream & Response>;
+  return typeof (getReader ?? body?.getReader) === 'function';
 }
 
 function log(error: unknown, request: FastifyRequest): void {

@@ -4,7 +4,7 @@ import type { Context, MiddlewareHandler, Next } from 'hono';
 import type { Container } from 'tenon-di';
 import { existingStore, sharedStore, type Store } from '../ambient/store.js';
 import { noAsyncLocalStorage } from './messages.js';
-import { followResponse } from './node-response.js';
+import { followResponse, holdIfCutOff } from './node-response.js';
 import type { NoInputs, Options, Parent } from './options.js';
 import { attachedScope, logToConsole, scopeOpener, type Opened } from './scopes.js';
 import { followBody } from './web-response.js';
@@ -33,9 +33,7 @@ export function requestScope<Inputs = NoInputs>(
     const handled = opened.lifetime.hold();
     try {
       const node = nodeBindings(c);
-      if (!node) return await runOnWeb(c, next, opened);
-      followResponse(opened.lifetime, node.incoming, node.outgoing);
-      await opened.enter(next);
+      await (node ? runOnNode(c, next, opened, node) : runOnWeb(c, next, opened));
     } finally {
       handled();
     }
@@ -56,6 +54,14 @@ interface NodeBindings {
 function nodeBindings(c: Context): NodeBindings | undefined {
   const env = c.env as Partial<NodeBindings> | undefined;
   return env?.incoming && typeof env.outgoing?.writeHead === 'function' ? (env as NodeBindings) : undefined;
+}
+
+function runOnNode(c: Context, next: Next, { lifetime, enter }: Opened, node: NodeBindings): Promise<void> {
+  const { incoming, outgoing } = node;
+  followResponse(lifetime, incoming, outgoing);
+  // The server ends a complete body along with its headers, so only a stream can be cut off between the two.
+  holdIfCutOff(lifetime, incoming, outgoing, () => c.finalized && outgoing.headersSent);
+  return enter(next);
 }
 
 async function runOnWeb(c: Context, next: Next, { lifetime, enter, disposal }: Opened): Promise<void> {

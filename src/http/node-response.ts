@@ -35,6 +35,22 @@ export function followResponse(lifetime: RequestLifetime, req: IncomingMessage, 
   return answered;
 }
 
+/**
+ * Keeps the scope for the whole grace time if the response is cut off while its body is a web stream. A server cancels
+ * such a stream and calls `end()` at once, although the producer runs on, and nothing shows when that has stopped.
+ * Call it after {@link followResponse}.
+ */
+export function holdIfCutOff(
+  lifetime: RequestLifetime,
+  req: IncomingMessage,
+  res: ServerResponse,
+  isStreaming: () => boolean = () => true,
+): void {
+  whenClosed(req, res, () => {
+    if (!res.writableEnded && isStreaming()) lifetime.hold();
+  });
+}
+
 /** Whether the response can no longer reach the client. */
 export function isClosed(req: IncomingMessage, res: ServerResponse): boolean {
   // An HTTP/2 request shares its socket with others, and has a stream of its own.
