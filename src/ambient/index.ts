@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { Container, ContainerError, type Dep, type Injection, type Provider, type Resolved } from 'tenon-di';
 import { checkFunction } from '../declare/checks.js';
 import { checkDep } from '../declare/dependencies.js';
+import { isKey, nameOf } from '../declare/keys.js';
 import { wrongArgument } from '../errors/arguments.js';
 import { inCurrentScope } from '../extension.js';
 import { sharedStore } from './store.js';
@@ -28,9 +29,7 @@ export function runInScope<R>(scope: Container, fn: () => R): R {
  * @example currentScope().get(Audit).record('paid');
  */
 export function currentScope(): Container {
-  const scope = store.getStore();
-  if (!scope) throw noCurrentScope();
-  return scope;
+  return scopeFor(undefined);
 }
 
 /**
@@ -41,13 +40,20 @@ export function currentScope(): Container {
  */
 export function current<D extends Dep>(dep: D): Injection<Provider<Resolved<D>>> {
   checkDep('current()', 'the argument', dep);
-  return inCurrentScope(dep, currentScope) as Injection<Provider<Resolved<D>>>;
+  return inCurrentScope(dep, () => scopeFor(dep)) as Injection<Provider<Resolved<D>>>;
 }
 
-const noCurrentScope = (): ContainerError =>
+function scopeFor(wanted: Dep | undefined): Container {
+  const scope = store.getStore();
+  if (!scope) throw noCurrentScope(isKey(wanted) ? nameOf(wanted) : undefined);
+  return scope;
+}
+
+const noCurrentScope = (wanted: string | undefined): ContainerError =>
   new ContainerError(
     'NO_SCOPE',
-    'There is no current scope.\n\n' +
+    `There is no current scope${wanted === undefined ? '' : ` to get ${wanted} from`}.\n\n` +
       'Run this code inside runInScope(scope, fn), or pass ambient: true to requestScope(). ' +
       'An event listener keeps its scope only if it is wrapped in AsyncResource.bind().',
+    { path: wanted === undefined ? [] : [wanted] },
   );
