@@ -16,8 +16,8 @@ import { checkClass, isClass, nameOf } from '../declare/keys.js';
 import { copyParts } from '../declare/modules.js';
 import { isKind } from '../declare/scopes.js';
 import { shared } from '../declare/shared.js';
-import { wrongArgument } from '../errors/arguments.js';
 import { standIns } from '../extension.js';
+import { needsAsync, wrongMaker } from './messages.js';
 import type { MakeFunction } from './mock.js';
 import { Mocks } from './mocks.js';
 import type { Mocked } from './types.js';
@@ -30,14 +30,14 @@ export interface MockOf<F> {
   <D extends Dep>(dep: D): Mocked<Resolved<D>, F>;
 }
 
-/** How to isolate the class `C`. `F` is the type of the test runner's mock functions. */
-export interface IsolateOptions<C extends Class, F> {
+/** How to isolate the class `C`. `Fn` is the type of the test runner's function that makes mock functions. */
+export interface IsolateOptions<C extends Class, Fn extends () => unknown> {
   /** Returns a new mock function: `vi.fn`, `jest.fn`, or `() => mock.fn()` for node:test. */
-  fn: () => F;
+  fn: Fn;
   /** Classes, bindings and modules to keep real. What they need is mocked too, unless it is listed. */
   real?: readonly Part[];
   /** Runs before the class is built, to stub what its constructor or init hook calls. */
-  prepare?: (mockOf: MockOf<NoInfer<F>>) => unknown;
+  prepare?: (mockOf: MockOf<ReturnType<NoInfer<Fn>>>) => unknown;
   /** The arguments for the class's assisted parameters. */
   args?: Parameters<Factory<NoInfer<C>>>;
 }
@@ -63,10 +63,17 @@ export interface Isolated<T, F> extends AsyncDisposable {
  * unit.register('ann@example.com');
  * expect(mockOf(Mailer).send).toHaveBeenCalledOnce();
  */
-export function isolate<C extends Class, F>(target: C, options: IsolateOptions<C, F>): Isolated<Resolved<C>, F> {
+export function isolate<C extends Class, Fn extends () => unknown>(
+  target: C,
+  options: IsolateOptions<C, Fn>,
+): Isolated<Resolved<C>, ReturnType<Fn>> {
   const bench = setUp('isolate()', target, options, factory);
   const { prepare, args } = options;
-  if (prepare?.(bench.mockOf) instanceof Promise) throw needsAsync('prepare returned a promise.');
+  const prepared = prepare?.(bench.mockOf);
+  if (prepared instanceof Promise) {
+    prepared.catch(ignore);
+    throw needsAsync('prepare returned a promise.');
+  }
   try {
     const unit = args ? bench.container.get(factory(target))(...args) : bench.container.get(target);
     return { ...bench, unit };
@@ -78,10 +85,10 @@ export function isolate<C extends Class, F>(target: C, options: IsolateOptions<C
 }
 
 /** Like {@link isolate}, for when the class or a real service starts asynchronously, or `prepare` is async. */
-export async function isolateAsync<C extends Class, F>(
+export async function isolateAsync<C extends Class, Fn extends () => unknown>(
   target: C,
-  options: IsolateOptions<C, F>,
-): Promise<Isolated<Awaited<Resolved<C>>, F>> {
+  options: IsolateOptions<C, Fn>,
+): Promise<Isolated<Awaited<Resolved<C>>, ReturnType<Fn>>> {
   const bench = setUp('isolateAsync()', target, options, asyncFactory);
   const { prepare, args } = options;
   await prepare?.(bench.mockOf);
@@ -97,19 +104,15 @@ export async function isolateAsync<C extends Class, F>(
 type Bench<F> = Omit<Isolated<never, F>, 'unit'>;
 
 /** Links the graph, which makes every mock, but builds nothing. */
-function setUp<C extends Class, F>(
+function setUp<C extends Class, Fn extends () => unknown>(
   call: string,
   target: C,
-  options: IsolateOptions<C, F>,
+  options: IsolateOptions<C, Fn>,
   factoryOf: (target: Class) => Dep,
-): Bench<F> {
+): Bench<ReturnType<Fn>> {
   checkArguments(call, target, options);
   const { fn, real = [], args } = options;
-  const mocks = new Mocks(nameOf(target), () => {
-    const mock = fn();
-    if (typeof mock !== 'function') throw wrongArgument(call, 'the result of fn', 'a mock function', mock);
-    return mock as ReturnType<MakeFunction>;
-  });
+  const mocks = new Mocks(nameOf(target), fn as MakeFunction);
   const root = new Container([
     standIns((key, how) => mocks.supply(key, how)),
     // A default, so that a test can bind the class itself to give it deps.
@@ -119,7 +122,7 @@ function setUp<C extends Class, F>(
   link(root, args ? factoryOf(target) : target);
 
   const dispose = (): Promise<void> => root.dispose();
-  const mockOf = ((dep: unknown) => mocks.find(dep)) as MockOf<F>;
+  const mockOf = ((dep: unknown) => mocks.find(dep)) as MockOf<ReturnType<Fn>>;
   return { mockOf, container: root.createScope(), dispose, [Symbol.asyncDispose]: dispose };
 }
 
@@ -139,11 +142,23 @@ function checkArguments(call: string, target: unknown, options: unknown): void {
   checkOptions(call, options, ['fn', 'real', 'prepare', 'args']);
   const { fn, real, prepare, args } = options as Record<string, unknown>;
   checkFunction(call, 'fn', fn);
+  tryOut(call, fn as () => unknown);
   if (prepare !== undefined) checkFunction(call, 'prepare', prepare);
   if (args !== undefined) checkArray(call, 'args', args);
   if (real === undefined) return;
   checkArray(call, 'real', real);
   copyParts(`${call}, in real`, real);
+}
+
+/** Mock functions are made on first use, so a wrong `fn` would otherwise fail far away, inside the class under test. */
+function tryOut(call: string, fn: () => unknown): void {
+  let made;
+  try {
+    made = fn();
+  } catch (cause) {
+    throw wrongMaker(call, 'fn threw when it was called with no arguments and no this.', { cause });
+  }
+  if (typeof made !== 'function') throw wrongMaker(call, 'the result of fn must be a mock function.');
 }
 
 /** No scope of any kind is open in a test, so a class that lives in one lives in the test's plain scope. */
@@ -153,10 +168,3 @@ const withoutKind = (target: Class): { lifetime: 'scoped' } | undefined =>
 /** Releases the real services of a unit that could not be built. That failure is the one to report. */
 const abandon = (bench: Bench<unknown>): void => void bench.dispose().catch(ignore);
 const ignore = (): void => {};
-
-const needsAsync = (what: string, cause?: ContainerError): ContainerError =>
-  new ContainerError(
-    'ASYNC_REQUIRED',
-    `isolate(): ${what}\n\nUse await isolateAsync(), with the same arguments.`,
-    cause && { path: cause.path, cause },
-  );

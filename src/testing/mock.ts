@@ -22,6 +22,12 @@ const FUNCTION_MEMBERS: readonly (string | symbol)[] = [
   'caller',
 ];
 
+/** An iterable mock is empty until it is stubbed. Test runners iterate it to compare it, and `undefined` would throw. */
+const EMPTY_ITERATORS = new Map<string | symbol, () => unknown>([
+  [Symbol.iterator, function* () {}],
+  [Symbol.asyncIterator, async function* () {}],
+]);
+
 /** The mock for a key. That of a class is an instance of it; any other may stand for a function, so it is one. */
 export function mockFor(key: Key, makeFunction: MakeFunction): object {
   const label = `[mock ${nameOf(key)}]`;
@@ -52,7 +58,9 @@ function withMockMembers(
   isDeclared: (name: string | symbol) => boolean,
 ): object {
   // Kept apart from the target, so that reading a member does not change how the mock compares or prints.
-  const members = new Map<string | symbol, unknown>();
+  const invented = new Map<string | symbol, unknown>();
+  /** The members that the test has put on the target. */
+  const given = new Set<string | symbol>();
 
   function invent(name: string | symbol): unknown {
     if (name === 'then') return undefined;
@@ -61,24 +69,28 @@ function withMockMembers(
       if (name in Object.prototype) return Reflect.get(Object.prototype, name, target);
       if (typeof name === 'symbol' || PROBED.test(name)) return undefined;
     }
-    const member = makeFunction();
-    members.set(name, member);
+    const empty = EMPTY_ITERATORS.get(name);
+    const member = empty ? withFallback(makeFunction(), (result) => result ?? empty()) : makeFunction();
+    invented.set(name, member);
     return member;
   }
 
+  function give(name: string | symbol, descriptor: PropertyDescriptor): boolean {
+    given.add(name);
+    return Reflect.defineProperty(target, name, descriptor);
+  }
+
   return new Proxy(target, {
-    get: (_, name) => (members.has(name) ? members.get(name) : isKept(name) ? Reflect.get(target, name) : invent(name)),
+    get(_, name, receiver) {
+      if (given.has(name)) return Reflect.get(target, name, receiver);
+      return invented.get(name) ?? (isKept(name) ? Reflect.get(target, name) : invent(name));
+    },
     // Defined, not assigned, so that no real setter runs.
-    set(_, name, value) {
-      members.set(name, value);
-      return Reflect.defineProperty(target, name, { value, writable: true, enumerable: true, configurable: true });
-    },
-    defineProperty(_, name, descriptor) {
-      members.delete(name);
-      return Reflect.defineProperty(target, name, descriptor);
-    },
+    set: (_, name, value) => give(name, { value, writable: true, enumerable: true, configurable: true }),
+    defineProperty: (_, name, descriptor) => give(name, descriptor),
     deleteProperty(_, name) {
-      members.delete(name);
+      given.delete(name);
+      invented.delete(name);
       return Reflect.deleteProperty(target, name);
     },
   });

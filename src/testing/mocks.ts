@@ -1,8 +1,9 @@
 // The mocks of one test: which have been handed out, and how to find one again.
-import { ContainerError, named, type Key, type Provider } from 'tenon-di';
+import { named, type ContainerError, type Key, type Provider } from 'tenon-di';
 import { kindOf, type DepRecord } from '../declare/dependencies.js';
 import { isKey, nameOf, type TokenRecord } from '../declare/keys.js';
 import { wrongArgument } from '../errors/arguments.js';
+import { noSuchMock } from './messages.js';
 import { mockFor, withFallback, type MakeFunction } from './mock.js';
 
 type How = 'key' | 'factory' | 'asyncFactory' | 'all' | 'byName';
@@ -37,6 +38,7 @@ export class Mocks {
     const key = how === 'key' ? dep : productOf(dep as DepRecord);
     if (!isKey(key)) throw wrongArgument('mockOf()', 'the argument', 'a key, factory(C) or asyncFactory(C)', dep);
 
+    // Behind byName(), the mock for a name is made when that name is first asked for.
     const { base, qualifier } = (kindOf(key) === 'token' ? key : {}) as Partial<TokenRecord>;
     (this.#made.byName.get(base) as ReadonlyMap<string, unknown> | undefined)?.get(qualifier!);
     if (this.#made[how].has(key)) return this.#made[how].get(key);
@@ -58,12 +60,7 @@ export class Mocks {
     const known = (['key', 'factory', 'asyncFactory'] as const).flatMap((how) =>
       [...this.#made[how].keys()].map((key) => written(key, how)),
     );
-    return new ContainerError(
-      'INVALID_ARGUMENT',
-      `mockOf(): ${written(key, how)} has no mock. It is real, or ${this.#unit} does not depend on it.\n\n` +
-        `The mocks are: ${known.join(', ') || 'none'}. Use container.get() for what is real.`,
-      { path: [nameOf(key)] },
-    );
+    return noSuchMock(written(key, how), nameOf(key), this.#unit, known);
   }
 }
 

@@ -45,6 +45,9 @@ type MockedMembers<T, F> = {
 };
 type MethodNames<T> = { [K in keyof T]-?: NonNullable<T[K]> extends Method ? K : never }[keyof T];
 
+/** Only `T` itself has its private members. It is left out where it can be, since it brings its `readonly` along. */
+type UsableAs<Members, T> = { [K in keyof T]: T[K] } extends T ? Members : Members & T;
+
 /**
  * The mock of a `T`, where `F` is the type of the test runner's mock functions. It can be used as a `T`. Its methods
  * are mock functions with their real signatures, and its other properties can be assigned.
@@ -52,5 +55,5 @@ type MethodNames<T> = { [K in keyof T]-?: NonNullable<T[K]> extends Method ? K :
 export type Mocked<T, F> = T extends Method
   ? MockedFunction<T, F>
   : T extends object
-    ? MockedMembers<T & Required<Pick<T, MethodNames<T>>>, F> & T
+    ? UsableAs<MockedMembers<T & Required<Pick<T, MethodNames<T>>>, F>, T>
     : T;
