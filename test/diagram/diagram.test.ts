@@ -1,5 +1,7 @@
-import { bind, Container, defineModule, defineScope, lazy, optional, owned, provider, token } from 'tenon-di';
+import { all, asyncFactory, bind, byName, Container, defineModule, defineScope, factory, lazy } from 'tenon-di';
+import { lazyProxy, named, optional, owned, provider, token, wrap } from 'tenon-di';
 import type { Dep, Graph, Lifetime, Part } from 'tenon-di';
+import { current } from 'tenon-di/ambient';
 import { toDot, toMermaid } from 'tenon-di/diagram';
 import { describe, expect, it } from 'vitest';
 import { failure } from '../support/failure.js';
@@ -60,6 +62,22 @@ describe.each([
     ]);
   });
 
+  it('dashes exactly those of the other handles that resolve later', async () => {
+    class Made {}
+    const deps = [all('B'), byName('B'), current('B'), lazyProxy('B'), owned('B')];
+    const parts = [service('B'), bind(named('B', 'x')).toValue(1), Made];
+    const { arrows } = await draw(graph(service('A', [...deps, factory(Made), asyncFactory(Made)]), ...parts));
+    expect(Object.fromEntries(arrows.map(({ label, dashed }) => [label, dashed]))).toEqual({
+      all: false,
+      owned: false,
+      asyncFactory: true,
+      byName: true,
+      current: true,
+      factory: true,
+      lazyProxy: true,
+    });
+  });
+
   it('marks a missing service and the arrow to it', async () => {
     const drawn = await draw(graph(service('A', ['B', 'X']), service('B')));
     expect(redBoxes(drawn)).toEqual(['X missing MISSING_BINDING']);
@@ -72,6 +90,13 @@ describe.each([
     );
     expect(redBoxes(drawn)).toEqual(['B transient CYCLE', 'C transient CYCLE']);
     expect(redArrows(drawn)).toEqual(['BC', 'CB']);
+  });
+
+  it('marks a loop through a wrap, and a service that needs itself', async () => {
+    const wrapper = wrap('B', [], (inner) => inner);
+    const drawn = await draw(graph(service('A', ['B']), service('B', ['A']), wrapper, service('S', ['S'])));
+    expect(redBoxes(drawn)).toEqual(['A', 'B', 'S', 'wrap(B)'].map((name) => `${name} transient CYCLE`));
+    expect(redArrows(drawn)).toEqual(['Awrap(B)', 'BA', 'SS', 'wrap(B)B']);
   });
 
   it('marks the whole path from a singleton to its captive', async () => {
