@@ -92,14 +92,15 @@ export class Container implements AsyncDisposable, Disposable {
     return isBound(openFrame(this).site, key);
   }
 
-  /** Injects the `@Inject` fields and methods of an object that was made elsewhere. The container does not own it. */
+  /** Injects the `@Inject` fields and methods of an object that was made elsewhere, and intercepts its marked methods. The container does not own it. */
   injectInto<T extends object>(instance: T): T {
     if (typeof instance !== 'object' || !instance) {
       throw wrongArgument('injectInto()', 'the instance', 'an object', instance);
     }
     const frame = openFrame(this);
     const type = classOf(Object.getPrototypeOf(instance) as object | null) ?? Object;
-    return resolve(admit(linkTarget(frame.site, type), frame), frame, jobFor(frame), [instance]) as T;
+    resolve(admit(linkTarget(frame.site, type), frame), frame, jobFor(frame), [instance]);
+    return instance;
   }
 
   /** Opens a scope, which has its own `'scoped'` services. Dispose it when its work is done. */

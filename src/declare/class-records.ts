@@ -34,14 +34,15 @@ export interface Member extends Signature {
 
 export const NONE: readonly never[] = [];
 
-export function emitted(key: string, target: object, member?: string | symbol): unknown {
-  return Reflect.getOwnMetadata(`design:${key}`, target, member!);
+/** The parameter types that the compiler emitted for a constructor or a method. */
+export function emittedTypes(target: object, method?: string | symbol): unknown[] | undefined {
+  return Reflect.getOwnMetadata('design:paramtypes', target, method!) as unknown[] | undefined;
 }
 
 export function recordFor(target: object): ClassRecord {
   let record = shared.classes.get(target);
   if (!record) {
-    const types = emitted('paramtypes', target) as unknown[] | undefined;
+    const types = emittedTypes(target);
     record = { deps: undefined, injected: undefined, types, injectable: false, lifetime: undefined };
     shared.classes.set(target, record);
   }
@@ -50,13 +51,13 @@ export function recordFor(target: object): ClassRecord {
 
 export const baseOf = (target: Class): Class | undefined => {
   const base = Object.getPrototypeOf(target) as Class | null;
-  return base?.prototype ? base : undefined;
+  return base !== Function.prototype && base?.prototype ? base : undefined;
 };
 
 /** The class whose parameters `target` takes, itself or an ancestor, and what is known of them. */
 export function constructorOf(target: Class): readonly [Class, Signature] {
   for (let type: Class | undefined = target; type; type = baseOf(type)) {
-    const record = shared.classes.get(type) ?? { types: emitted('paramtypes', type) as unknown[] | undefined };
+    const record = shared.classes.get(type) ?? { types: emittedTypes(type) };
     if (record.deps ?? record.injected ?? record.types ?? type.length) return [type, record];
   }
   return [target, {}];
@@ -80,12 +81,15 @@ export function membersOf(target: Class): readonly Member[] {
     if (!declared.length) continue;
     const own = declared.filter(
       ({ role, name, access }) =>
-        role !== 'mark' && (access || !members.some((later) => later.name === name && later.role === role)),
+        role === 'mark' || access || !members.some((later) => later.name === name && later.role === role),
     );
     members = [...own.filter((m) => m.role === 'field'), ...own.filter((m) => m.role !== 'field'), ...members];
   }
   return members;
 }
+
+export const withRole = (members: readonly Member[], role: Member['role']): readonly Member[] =>
+  members.length ? members.filter((member) => member.role === role) : NONE;
 
 /** The class of an object, read from its prototype so that a proxy's traps and an own `constructor` play no part. */
 export function classOf(prototype: object | null): Class | undefined {

@@ -1,6 +1,6 @@
 import { notCalled, wrongPlace } from '../errors/arguments.js';
 import { checkOptions } from './checks.js';
-import { emitted, recordFor, type Member, type Signature } from './class-records.js';
+import { emittedTypes, recordFor, type Member, type Signature } from './class-records.js';
 import { checkCalledFirst, memberAt, siteOf } from './decorator-site.js';
 import { assisted, checkDep, copyDeps, kindOf } from './dependencies.js';
 import { isClass } from './keys.js';
@@ -53,7 +53,7 @@ function injectedMethod(target: unknown, key: unknown, descriptor: unknown): Mem
   if (site.kind !== 'method') throw wrongPlace('Inject', INJECT_PLACES);
   const member = memberAt('Inject', site, 'method');
   member.length = (site.method as () => void).length;
-  if (typeof key !== 'object') member.types = emitted('paramtypes', target as object, site.name) as unknown[];
+  if (typeof key !== 'object') member.types = emittedTypes(target as object, site.name);
   return member;
 }
 
@@ -118,7 +118,7 @@ export function Inject(...args: unknown[]): MemberDecorator {
       member.length = 1;
       member.injected = [dep];
       if (typeof key !== 'object' && Reflect.hasOwnMetadata('design:type', target as object, site.name!)) {
-        member.types = [emitted('type', target as object, site.name)];
+        member.types = [Reflect.getOwnMetadata('design:type', target as object, site.name!)];
       }
     } else if (dep === undefined) injectedMethod(target, key, descriptor).deps = deps;
     else throw wrongPlace('Inject', 'a parameter or a field when it has a key, or on a method with { deps }');

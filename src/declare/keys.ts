@@ -36,6 +36,13 @@ export function nameOf(key: unknown): string {
   return typeof name === 'string' && name ? name : '(anonymous)';
 }
 
+/** A key as a program would write it, for the fix in a message. */
+export function codeOf(key: unknown): string {
+  const { base, qualifier } = key as TokenRecord;
+  if (typeof key === 'object' && qualifier !== undefined) return `named(${codeOf(base)}, '${qualifier}')`;
+  return typeof key === 'string' ? `'${key}'` : nameOf(key);
+}
+
 const asToken = <T>(record: TokenRecord): Token<T> => Object.freeze(record) as unknown as Token<T>;
 
 /**

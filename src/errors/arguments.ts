@@ -84,7 +84,7 @@ export const duplicateBinding = (name: string, first?: string, second?: string):
   raise(
     complaint(
       'DUPLICATE_BINDING',
-      `${name} is bound twice: in ${place(first)} and in ${place(second)}.`,
+      `${name} is bound twice${first === second ? '' : `: in ${place(first)} and`} in ${place(second)}.`,
       'Keep one bind(). Use bindDefault() for a fallback, fork() for a replacement, or contribute() for a list.',
     ),
     [{ id: name, name, lifetime: '', via: '' }],

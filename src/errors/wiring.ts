@@ -14,15 +14,16 @@ export const hints = {
   plainFunction: (): string => 'If this is a forward reference that was compiled to a function, wrap it in forward().',
 };
 
-export const missingBinding = (name: string, isClass: boolean, found: readonly string[]): Complaint =>
+/** `code` is the key as a program would write it. */
+export const missingBinding = (name: string, code: string, isClass: boolean, found: readonly string[]): Complaint =>
   complaint(
     'MISSING_BINDING',
     `Nothing is bound to ${name}.`,
     [
       ...found,
       isClass
-        ? `Decorate ${name} with @Injectable(), or add bind(${name}) to the container's parts.`
-        : `Add bind(${name}) to the container's parts, or ask for optional(${name}).`,
+        ? `Decorate ${name} with @Injectable(). If it is abstract, add bind(${name}).toClass(...) to the container's parts.`
+        : `Add bind(${code}) to the container's parts, or ask for optional(${code}).`,
     ].join('\n'),
   );
 
@@ -82,6 +83,8 @@ const cycle = (fix: string): Complaint => complaint('CYCLE', 'needs itself.', fi
 const BREAK_IT = 'Break the loop: inject one of these through lazy(), lazyProxy(), provider() or factory().';
 
 export const constructorCycle = (): Complaint => cycle(BREAK_IT);
+
+export const aliasCycle = (): Complaint => cycle('The loop holds only aliases. Bind one of them to a real service.');
 
 export const selfCycle = (name: string): Complaint =>
   cycle(

@@ -3,7 +3,7 @@ import { NONE } from '../declare/class-records.js';
 import { tooDeep } from '../errors/wiring.js';
 import { components, isLoop } from './algorithms.js';
 import { captiveFault, outlives } from './captivity.js';
-import { checkLoop } from './cycles.js';
+import { checkLoop, checkStandsForItself } from './cycles.js';
 import { ASYNC, BROKEN, DEFERS, IS_CONSUMER, MAY_WAIT, SCOPED, WANTS_CONSUMER, type Node } from './node.js';
 
 /** How many services may lie on one path. Both engines recurse, and this much fits the default stack. */
@@ -51,6 +51,7 @@ function inherit(node: Node): boolean {
 }
 
 function checkTangle(tangle: Node[]): void {
+  checkStandsForItself(tangle);
   const members = new Set(tangle);
   for (const component of components(tangle, immediateDeps, (node) => members.has(node))) {
     if (isLoop(component, immediateDeps)) checkLoop(component);
@@ -60,13 +61,23 @@ function checkTangle(tangle: Node[]): void {
   while (tangle.reverse().filter(inherit).length);
 }
 
+const isUnchecked = (node: Node): boolean => node.depth < 0;
+
+/** Checks a node whose dependencies have all been checked, and says whether it is still left to do. */
+function isLeftOver(node: Node): boolean {
+  if (node.deps.some(isUnchecked)) return true;
+  measure(node);
+  inherit(node);
+  return false;
+}
+
 export function check(fresh: readonly Node[]): void {
-  const { draft } = fresh[0] ?? {};
-  for (const component of components(fresh, allDeps, (node) => node.draft === draft)) {
-    if (isLoop(component, allDeps)) checkTangle(component);
-    else {
-      measure(component[0]!);
-      inherit(component[0]!);
+  // Most nodes come after their dependencies, or before them all. Only the rest need sorting.
+  let rest = fresh.filter(isLeftOver);
+  if (rest.length > 0) rest = rest.reverse().filter(isLeftOver).reverse();
+  if (rest.length > 0) {
+    for (const component of components(rest, allDeps, isUnchecked)) {
+      if (isLeftOver(component[0]!)) checkTangle(component);
     }
   }
   for (let i = 0; i < fresh.length; i++) if (!(fresh[i]!.flags & BROKEN)) fresh[i]!.draft = undefined;

@@ -1,7 +1,7 @@
 // Judges a loop that no lazy, provider or factory breaks.
 import { nameOf } from '../declare/keys.js';
 import type { Complaint } from '../errors/raise.js';
-import { constructorCycle, fieldCycle, selfCycle } from '../errors/wiring.js';
+import { aliasCycle, constructorCycle, fieldCycle, selfCycle } from '../errors/wiring.js';
 import { components, isLoop, shortestPath, type Next } from './algorithms.js';
 import { isAsync } from './expand-services.js';
 import { DEFERS, type Node } from './node.js';
@@ -34,6 +34,13 @@ function condemn(
 function complainOfConstructors(loop: readonly Node[]): Complaint {
   const [first, ...others] = loop.filter((node) => node.name);
   return others.every((node) => node.key === first!.key) ? selfCycle(nameOf(first!.key)) : constructorCycle();
+}
+
+/** A lazyProxy breaks a loop only if there is a service in it, for the proxy to stand for. */
+export function checkStandsForItself(tangle: readonly Node[]): void {
+  if (tangle.every((node) => node.forwards || node.handle === 'lazyProxy')) {
+    condemn(tangle, (node) => node.deps, aliasCycle);
+  }
 }
 
 /** A loop is legal if fields close it, among synchronous services that one container caches. */

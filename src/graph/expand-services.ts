@@ -1,6 +1,6 @@
 // Finds the dependencies of a node that has a registration.
 import type { Pointcut } from '../declare/aspects.js';
-import { classOf, constructorOf, membersOf, type Member, type Signature } from '../declare/class-records.js';
+import { classOf, constructorOf, membersOf, withRole, type Member, type Signature } from '../declare/class-records.js';
 import { kindOf } from '../declare/dependencies.js';
 import { isClass, nameOf } from '../declare/keys.js';
 import { isAsyncFunction, shared } from '../declare/shared.js';
@@ -74,7 +74,7 @@ function addParameters(
   }
 }
 
-function expandClass(linker: Linker, node: Node): void {
+function expandClass(linker: Linker, node: Node, members: readonly Member[]): void {
   const { binding } = node.registration!;
   const target = binding.target!;
   if (node.kind === 'class') {
@@ -82,7 +82,6 @@ function expandClass(linker: Linker, node: Node): void {
     addParameters(linker, node, found[1], found[0].length, found[0]);
     node.arity = node.deps.length;
   }
-  const members = membersOf(target);
   if (!members.length) return;
   const plans: MemberPlan[] = (node.members = []);
   for (const member of members) {
@@ -92,7 +91,8 @@ function expandClass(linker: Linker, node: Node): void {
     plans.push([member, start, node.deps.length]);
   }
   if (node.kind === 'target') return;
-  node.hooks = members.filter((member) => member.role === 'init');
+  node.hooks = withRole(members, 'init');
+  node.destroyers = withRole(members, 'destroy');
 }
 
 const interceptorsAround = ({ site, space }: Node): Registration[] => gather(site, space, (each) => each.interceptors);
@@ -117,7 +117,7 @@ export function weavingFor(linker: Linker, node: Node, prototype: object | null)
 /** The prototype of what a node hands out, where linking can know it; else undefined. */
 function knownPrototype({ kind, registration }: Node): object | null | undefined {
   const { binding, site } = registration!;
-  if (kind === 'class') return binding.target!.prototype as object;
+  if (kind === 'class' || kind === 'target') return binding.target!.prototype as object;
   const constant = kind === 'value' && !site.parent && binding.payload;
   return constant && typeof constant === 'object' ? (Object.getPrototypeOf(constant) as object | null) : undefined;
 }
@@ -141,7 +141,8 @@ export function isAsync({ kind, hooks, registration }: Node): boolean {
 export function expandService(linker: Linker, node: Node): void {
   const { binding, inner } = node.registration!;
   const deps: Node[] = (node.deps = []);
-  if (node.kind === 'class' || node.kind === 'target') expandClass(linker, node);
+  const members = node.kind === 'class' || node.kind === 'target' ? membersOf(binding.target!) : undefined;
+  if (members) expandClass(linker, node, members);
   else {
     if (inner) deps.push(linker.service(node.site, inner));
     for (let i = 0; i < binding.deps!.length; i++) deps.push(listed(linker, node, i));
@@ -150,7 +151,7 @@ export function expandService(linker: Linker, node: Node): void {
   if (binding.init || node.hooks.length || node.kind === 'asyncFactory') {
     node.flags |= isAsync(node) ? MAY_WAIT | ASYNC : MAY_WAIT;
   }
-  if (!shared.weaver) return;
+  if (!shared.weaver || (members?.length === 0 && !node.site.interceptsByClass)) return;
   const prototype = knownPrototype(node);
   const weaving = prototype && weavingFor(linker, node, prototype);
   if (weaving) deps.push(weaving);

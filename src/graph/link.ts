@@ -1,7 +1,7 @@
 // Turns dependencies into nodes. A worklist takes the place of recursion, so that no graph can overflow the stack.
 import { selfBinding } from '../declare/bindings.js';
 import { kindOf, type DepRecord } from '../declare/dependencies.js';
-import { isClass } from '../declare/keys.js';
+import { codeOf, isClass } from '../declare/keys.js';
 import type { Class } from '../declare/types.js';
 import type { Complaint } from '../errors/raise.js';
 import { brokenForward, missingBinding, undeclaredKind } from '../errors/wiring.js';
@@ -120,7 +120,7 @@ export class Linker {
       subjects: [key],
       topic: 'missing',
       explain: (askedAt, consumer) => [
-        missingBinding(node.name!, isClass(key), askedAt ? hintsFor(key, askedAt, space, consumer) : []),
+        missingBinding(node.name!, codeOf(key), isClass(key), askedAt ? hintsFor(key, askedAt, space, consumer) : []),
       ],
     };
     return node;

@@ -69,8 +69,9 @@ export class Node {
   deps: readonly Node[] = NONE;
   arity = 0;
   members: readonly MemberPlan[] = NONE;
-  /** The `@PostConstruct` methods. */
+  /** A class's `@PostConstruct` and `@PreDestroy` methods. */
   hooks: readonly Member[] = NONE;
+  destroyers: readonly Member[] = NONE;
   handle: HandleKind | undefined = undefined;
   /** A constant, the position of an argument, the record of a handle, a weave, or the names of `byName`. */
   data: unknown = undefined;
@@ -79,7 +80,8 @@ export class Node {
   /** The node's own need, and all that it leads to. */
   need: Need | undefined = undefined;
   needs: readonly Need[] = NONE;
-  depth = 0;
+  /** -1 until it has been checked. */
+  depth = -1;
   fault: Fault | undefined = undefined;
   cycle: FieldCycle | undefined = undefined;
   /** The engines' own. */

@@ -1,4 +1,5 @@
 // Files a flat list of items into the spaces of a new site, and refuses lists that contradict themselves.
+import type { Pointcut } from '../declare/aspects.js';
 import { selfBinding, type BindingRecord } from '../declare/bindings.js';
 import { nameOf } from '../declare/keys.js';
 import { shared } from '../declare/shared.js';
@@ -64,8 +65,10 @@ class Registrar {
     const { binding, space } = registration;
     const { verb, key } = binding;
     if (verb === 'wrap') push(space.wraps, key, registration);
-    else if (verb === 'intercept') space.interceptors.push(registration);
-    else if (verb === 'standIn') this.site.standIn = binding.payload as Site['standIn'];
+    else if (verb === 'intercept') {
+      space.interceptors.push(registration);
+      if ((key as Pointcut).of) this.site.interceptsByClass = true;
+    } else if (verb === 'standIn') this.site.standIn = binding.payload as Site['standIn'];
     else if (verb === 'contribute') push(this.land(registration).contributions, key, registration);
     else {
       this.land(registration);

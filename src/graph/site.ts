@@ -77,6 +77,8 @@ export class Site {
   registrations: readonly Registration[] = NONE;
   /** Supplied values that have a `dispose` option. */
   ownedValues: readonly Registration[] = NONE;
+  /** Whether an interceptor here or above names a class, and so may apply where nothing is marked. */
+  interceptsByClass: boolean;
   standIn: ((key: unknown, how: string) => unknown) | undefined;
   /** Registrations made on demand: `@Injectable` classes at the root, and inputs whose scope is not open. */
   readonly injectables = new WeakMap<object, Registration>();
@@ -105,6 +107,7 @@ export class Site {
     this.chain = [...(parent?.chain ?? NONE), this];
     this.kinds = parent?.kinds ?? NONE;
     this.standIn = parent?.standIn;
+    this.interceptsByClass = parent?.interceptsByClass ?? false;
     this.slots = kind?.keys.length ?? 0;
     kind?.keys.forEach((key, i) => this.space.bindings.set(key, inputRegistration(this, key, [kind], i)));
   }

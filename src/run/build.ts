@@ -5,8 +5,7 @@ import { failed, Failure } from './failure.js';
 import { isClosed, type Frame } from './frame.js';
 import { warm } from './generate.js';
 import { CALLER, type Job, type Make } from './job.js';
-import { isDisposable, own } from './ownership.js';
-import { hasOwnDisposal } from './profiles.js';
+import { hasOwnDisposal, isDisposable, own } from './ownership.js';
 import { dependencyOf, type Routine } from './routine.js';
 import { complete } from './stages.js';
 import { after, afterEach, take, WAIT, type Pending } from './waiting.js';
@@ -94,7 +93,7 @@ export function constructs(routine: Routine): Make {
   const { node } = routine;
   const { arity } = node;
   const Type = node.registration!.binding.target as new (...args: unknown[]) => object;
-  const alwaysOwned = hasOwnDisposal(routine);
+  const alwaysOwned = hasOwnDisposal(node);
   const deps = dependenciesOf(node);
   const [a, b, c, d, e] = deps as [Routine, Routine, Routine, Routine, Routine];
   return (f, j, x) => {

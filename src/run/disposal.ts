@@ -5,8 +5,8 @@ import { nameOf } from '../declare/keys.js';
 import { isAsyncFunction, shared } from '../declare/shared.js';
 import { disposalFailed, disposalMustWait } from '../errors/running.js';
 import { putInOrder } from './disposal-order.js';
-import { isInside, type Frame } from './frame.js';
-import { activity } from './job.js';
+import type { Frame } from './frame.js';
+import { activity, isRunningInside } from './job.js';
 import { hold, notify, retire, type Disposal, type Entry, type Ledger } from './ledger.js';
 import { methodAt } from './ownership.js';
 import { fromPromise, ignore, isThenable } from './waiting.js';
@@ -41,15 +41,15 @@ function callDisposer({ instance, how }: Entry, sync: boolean): unknown {
 }
 
 function disposeEntry(ledger: Ledger, entry: Entry, sync: boolean): void {
-  const outer = activity.frame;
-  activity.frame = ledger.frame;
+  const outer = activity.frames;
+  activity.frames = { frame: ledger.frame, outer };
   try {
     const result = callDisposer(entry, sync);
     if (result !== entry.instance && isThenable(result)) awaitDisposer(ledger, entry, result);
   } catch (thrown) {
     ledger.disposal!.mishaps.push([nameOf(entry.key), thrown]);
   }
-  activity.frame = outer;
+  activity.frames = outer;
 }
 
 function awaitDisposer(ledger: Ledger, { key }: Entry, result: PromiseLike<unknown>): void {
@@ -119,7 +119,7 @@ export function dispose(frame: Frame): Promise<void> {
   // A creation that is on the stack gets to finish first, and is disposed with the rest.
   const stoppedAt = activity.depth > 0 ? undefined : drain(ledger!, disposal, false);
   const done = stoppedAt || activity.depth > 0 ? finishLater(frame, disposal, stoppedAt) : outcome(disposal);
-  if (activity.frame === undefined || !isInside(activity.frame, frame)) return done;
+  if (!isRunningInside(frame)) return done;
   // This disposal waits for the very code that called it, which must not wait for it in turn.
   ignore(done);
   return DONE;
@@ -129,7 +129,7 @@ export function disposeNow(frame: Frame): void {
   frame.closed = true;
   const { ledger } = frame;
   if (ledger === undefined) return release(frame);
-  if (ledger.disposal?.active && isInside(activity.frame, frame)) return;
+  if (ledger.disposal?.active && isRunningInside(frame)) return;
   const disposal: Disposal = { mishaps: [], active: true };
   const stoppedAt = drain(ledger, disposal, true);
   if (stoppedAt) {

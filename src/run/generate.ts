@@ -15,8 +15,7 @@ import { BUSY, isRootSingleton, jobInside, store } from './cache.js';
 import { failed, type Trail } from './failure.js';
 import { frameAt, type Frame } from './frame.js';
 import type { Make } from './job.js';
-import { own } from './ownership.js';
-import { hasOwnDisposal } from './profiles.js';
+import { hasOwnDisposal, own } from './ownership.js';
 import { dependencyOf, isPlain, namesItself, routineOf, sourceOf, type Routine } from './routine.js';
 import { complete, launch } from './stages.js';
 import { tuning } from './tuning.js';
@@ -127,7 +126,7 @@ class Writer {
     // Written out for each class, since the engine can then prove that it has none of these and drop the test.
     const look = [Symbol.asyncDispose, Symbol.dispose].map((key) => `${made}[${this.constant(key)}]??`).join('');
     const test = `try{d=${look}${made}.dispose}catch{d=0}if(d!==undefined)`;
-    this.source += `if(${job}.owner){${hasOwnDisposal(routine) ? '' : test}${owning}}\n`;
+    this.source += `if(${job}.owner){${hasOwnDisposal(node) ? '' : test}${owning}}\n`;
     return made;
   }
 }

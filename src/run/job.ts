@@ -1,4 +1,4 @@
-import type { Frame } from './frame.js';
+import { isInside, type Frame } from './frame.js';
 import type { Task } from './task.js';
 
 /** Who owns the transients that a job builds: whoever asked, the container of a singleton, or a scope. */
@@ -32,21 +32,29 @@ export type Make = (frame: Frame, job: Job, args?: readonly unknown[]) => unknow
 export const activity = {
   /** How many calls into containers are nested. */
   depth: 0,
-  /** The frame and task whose disposal or creation would wait for the user code that is running. */
-  frame: undefined as Frame | undefined,
+  /** The frames whose disposal would wait for the user code that is running, and the task that would. */
+  frames: undefined as Frames,
   task: undefined as Task | undefined,
 };
 
+type Frames = { readonly frame: Frame; readonly outer: Frames } | undefined;
+
+/** Whether disposing `frame` would have to wait for code that is on the stack. */
+export function isRunningInside(frame: Frame): boolean {
+  for (let at = activity.frames; at !== undefined; at = at.outer) if (isInside(at.frame, frame)) return true;
+  return false;
+}
+
 /** Runs user code that the container may go on to wait for. */
 export function attended<T>(frame: Frame, task: Task | undefined, run: () => T): T {
-  const { frame: outerFrame, task: outerTask } = activity;
-  activity.frame = frame;
+  const { frames: outer, task: outerTask } = activity;
+  activity.frames = { frame, outer };
   activity.task = task;
   activity.depth++;
   try {
     return run();
   } finally {
-    activity.frame = outerFrame;
+    activity.frames = outer;
     activity.task = outerTask;
     activity.depth--;
   }

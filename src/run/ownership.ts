@@ -2,7 +2,7 @@
 import type { BindingRecord, Callback } from '../declare/bindings.js';
 import { NONE } from '../declare/class-records.js';
 import { isObject, shared } from '../declare/shared.js';
-import { DEFERS } from '../graph/node.js';
+import { DEFERS, type Node } from '../graph/node.js';
 import { bindingOf, type Frame } from './frame.js';
 import { enter, ledgerOf, type Ledger } from './ledger.js';
 import { profileOf, type Profile } from './profiles.js';
@@ -70,6 +70,10 @@ function claim(object: unknown, frame: Frame): boolean {
   return !shared.claimed.has(object) && !!shared.claimed.add(object);
 }
 
+/** Whether a class's binding or its decorators say how it is disposed, so that its instances need no looking at. */
+export const hasOwnDisposal = ({ registration, destroyers }: Node): boolean =>
+  registration!.binding.dispose !== undefined || destroyers.length > 0;
+
 /** Enters what a class or factory made in the frame's ledger, if it can be disposed and has no owner. */
 export function own(routine: Routine, frame: Frame, instance: unknown): void {
   const { node } = routine;
@@ -79,10 +83,10 @@ export function own(routine: Routine, frame: Frame, instance: unknown): void {
   if (isObject(instance)) {
     if (option === false) return void shared.exempt.add(instance);
     const prototype = Object.getPrototypeOf(instance) as object | null;
-    if (!option) destroyers = profileOf(routine, prototype).destroyers;
-    if (!option && !destroyers.length && !isDisposable(instance)) return;
     // A constructor, too, can return an object that it did not make.
-    const isNew = node.kind === 'class' && prototype === binding.target!.prototype;
+    const isNew = node.kind === 'class' && prototype === (routine.prototype ??= binding.target!.prototype as object);
+    if (!option) destroyers = (isNew ? node : profileOf(routine, prototype)).destroyers;
+    if (!option && !destroyers.length && !isDisposable(instance)) return;
     if (!isNew && (isSupplied(instance, frame) || !claim(instance, frame))) return;
     if (isNew && (frame.tree.claimsAll || !frame.parent)) shared.claimed.add(instance);
   } else if (!option) return;

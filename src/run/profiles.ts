@@ -1,5 +1,5 @@
 // What the class of a finished object means for it. Only a class binding tells that class in advance.
-import { classOf, membersOf, NONE, type Member } from '../declare/class-records.js';
+import { classOf, membersOf, NONE, withRole, type Member } from '../declare/class-records.js';
 import { shared } from '../declare/shared.js';
 import { weavesLate } from '../graph/expand-services.js';
 import { linkLateWeaving } from '../graph/link.js';
@@ -16,10 +16,9 @@ export interface Profile {
 
 function study(node: Node, prototype: object | null): Profile {
   const type = classOf(prototype);
-  const members = type ? membersOf(type) : NONE;
   return {
     prototype,
-    destroyers: members.length ? members.filter((member) => member.role === 'destroy') : NONE,
+    destroyers: type ? withRole(membersOf(type), 'destroy') : NONE,
     twin: shared.weaver && weavesLate(node) ? linkLateWeaving(node, prototype) : undefined,
   };
 }
@@ -37,9 +36,3 @@ export const isIntercepted = (routine: Routine, value: unknown): boolean =>
   typeof value === 'object' &&
   value !== null &&
   profileOf(routine, Object.getPrototypeOf(value) as object | null).twin !== undefined;
-
-/** Whether a class's binding or its decorators say how it is disposed, so that its instances need no looking at. */
-export function hasOwnDisposal(routine: Routine): boolean {
-  const { dispose, target } = routine.node.registration!.binding;
-  return dispose !== undefined || profileOf(routine, target!.prototype as object).destroyers.length > 0;
-}

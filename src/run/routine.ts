@@ -27,6 +27,8 @@ export class Routine {
   /** Whether `get` must first look for async work that is unfinished. */
   looksAhead: boolean;
   slot = -1;
+  /** The prototype of a class's own instances. */
+  prototype: object | undefined = undefined;
   /** What is known of the classes of its results, the latest first. */
   profile: Profile | undefined = undefined;
   profiles: WeakMap<object, Profile> | undefined = undefined;

@@ -35,6 +35,14 @@ describe('intercept', () => {
     expect([greeter.greet('ann'), greeter.plain(), Traced.name]).toEqual(['traced(hi ann)', 'hi', 'Traced']);
   });
 
+  it('applies to an object given to injectInto, once however often it is given', () => {
+    const app = new Container([trace()]);
+    const greeter = new Greeter();
+    expect(app.injectInto(app.injectInto(greeter))).toBe(greeter);
+    expect(greeter.viaSelf()).toBe('traced(hi)');
+    expect(fault(() => new Container().injectInto(new Greeter()))).toBe('MISSING_INTERCEPTOR Greeter');
+  });
+
   it('describes the call', () => {
     const calls: Call<void>[] = [];
     const greeter = new Container([intercept(Traced, [], (call) => calls.push(call))]).get(Greeter);
