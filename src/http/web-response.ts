@@ -18,7 +18,9 @@ export async function followBody(lifetime: RequestLifetime, response: Response):
     return response;
   }
   const reader: Reader = response.body.getReader();
-  const reads = [reader.read(), reader.read()] as const;
+  const first = reader.read();
+  // One after the other: workerd throws if a body has two reads pending.
+  const reads = [first, first.then(() => reader.read())] as const;
   const whole = await wholeBody(reads);
   if (!whole) return new Response(relay(lifetime, reader, [...reads]), response);
   lifetime.close();

@@ -1,9 +1,11 @@
+import { Readable } from 'node:stream';
 import { getRequestListener } from '@hono/node-server';
 import { Hono } from 'hono';
 import { stream, streamSSE } from 'hono/streaming';
 import { requestScope, scopeOf } from 'tenon-di/hono';
 import { afterEach, expect, test, vi } from 'vitest';
 import { failure } from '../support/failure.js';
+import { webStream } from './stacks.js';
 import { FOR_EVER, Http, Work, application, gate, pause, serve, until } from './support.js';
 
 afterEach(() => {
@@ -72,6 +74,25 @@ test('a stream is passed on whole, and a slow reader does not lose the scope', a
   expect(text).toBe(Array.from({ length: 20 }, (_, i) => `${i}ann `).join(''));
   await until(() => expect(disposals()).toEqual([1]));
 });
+
+test.each([[['one']], [['one', 'two', 'three']]])(
+  'the body %j never has two reads pending, which workerd forbids',
+  async (chunks) => {
+    const { server } = hono();
+    const body = webStream(Readable.from(chunks));
+    let pending = 0;
+    let most = 0;
+    const getReader = body.getReader.bind(body);
+    vi.spyOn(body, 'getReader').mockImplementation((): any => {
+      const reader = getReader();
+      return { read: () => ((most = Math.max(most, ++pending)), reader.read().finally(() => pending--)) };
+    });
+    server.get('/', (c) => c.body(body));
+
+    expect(await (await server.request('/')).text()).toBe(chunks.join(''));
+    expect(most).toBe(1);
+  },
+);
 
 test('a stream that fails at once gives its reader that error, and is disposed', async () => {
   const { server, disposals } = hono();
