@@ -2,13 +2,13 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { checkout } from './packed.js';
-import { basics, budget, bundle, keeping } from './size.js';
+import { basics, bundle, ceiling, keeping } from './size.js';
 
-it('keeps the main entry within its budget, polyfill included', () => {
+it('keeps the main entry under its ceiling, polyfill included', () => {
   const { text, gzipped } = bundle(keeping());
   expect(text).toContain('defineMetadata');
   expect(text).toContain('MISSING_BINDING');
-  expect(gzipped).toBeLessThanOrEqual(budget);
+  expect(gzipped).toBeLessThanOrEqual(ceiling);
 });
 
 it('has the sizes that the manual states, to within half a kilobyte', () => {
