@@ -22,7 +22,7 @@ export const missingBinding = (name: string, code: string, isClass: boolean, fou
     [
       ...found,
       isClass
-        ? `Decorate ${name} with @Injectable(). If it is abstract, add bind(${name}).toClass(...) to the container's parts.`
+        ? `Decorate ${name} with @Injectable(), or list it among the container's parts. If it is abstract, use bind(${name}).toClass(...).`
         : `Add bind(${code}) to the container's parts, or ask for optional(${code}).`,
     ].join('\n'),
   );

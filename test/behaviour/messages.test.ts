@@ -1,0 +1,196 @@
+// Pins each kind of message, word for word, in messages.txt. After a deliberate change, run vitest with -u.
+import { fileURLToPath } from 'node:url';
+import { expect, it } from 'vitest';
+import * as di from 'tenon-di';
+import { bind, Container, contribute, defineModule, defineScope, Inject, Injectable, named, token } from 'tenon-di';
+import { raise, rejection, service } from './support.js';
+
+const Url = token<string>('Url');
+const Session = defineScope('session');
+const Request = defineScope('request', { user: 'user' }, { within: Session });
+const Timed = di.defineAspect('Timed');
+const singleton = { lifetime: 'singleton' } as const;
+const Work = service('Work', 'scoped');
+const slow = bind('Pool').toAsyncFactory([], async () => 1, singleton);
+const any = di as any;
+
+const get = (dep: any, ...parts: di.Part[]) => new Container(parts).get(dep);
+const top = (deps: di.Dep[], lifetime: di.Lifetime = 'transient') => service('Top', lifetime, deps);
+const chain = (length: number) => Array.from({ length }, (_, i) => bind(`s${i}`).toFactory([`s${i + 1}`], () => 0));
+
+function disposing(...disposers: (() => unknown)[]) {
+  return new Container(disposers.map((dispose, i) => bind(`File${i + 1}`).toValue({}, { dispose })));
+}
+
+const cases: Record<string, () => unknown> = {
+  'an unbound token': () => get(top([service('Db', 'singleton', [di.value(1), Url])])),
+  'an unbound class': () => get(class Store {}),
+  'an unbound string, with a near name': () => get('databse', bind('database').toValue(1)),
+  'an unbound name': () => get(named(Url, 'replica')),
+  'another key of the same name': () => get(Url, bind(token('Url')).toValue(1)),
+  'a private key': () => get(top([Url]), defineModule('vault', [bind(Url).toValue('')], { exports: [] })),
+  'a private key, asked for directly': () => get(Url, defineModule('vault', [bind(Url).toValue('')], { exports: [] })),
+  "a child's key": () => new Container().createChild([bind(Url).toValue('')]).get(top([Url], 'singleton')),
+  'a contributed key': () => get(Url, contribute(Url).toValue('')),
+  'a key that is bound under names': () => get(Url, bind(named(Url, 'main')).toValue('')),
+  'a forward reference compiled to a function': () => get(top([function () {} as never])),
+  'an assisted class asked for directly': () => get(top([di.assisted()])),
+  'a wrap of nothing': () => new Container([defineModule('web', [di.wrap(Url, [], (url) => url)])]),
+  'every kind of edge': () => {
+    class Page {
+      @Inject(di.provider(di.owned('alias'))) field: unknown;
+    }
+    class Form {
+      set(@Inject(di.value(0)) _first: unknown, @Inject(Page) _second: unknown) {}
+    }
+    const wrapped = [bind('made').toFactory([di.all(Url)], () => 0), di.wrap('made', [], (inner) => inner)];
+    return get(Form, Form, Page, bind('alias').toAlias('made'), ...wrapped, contribute(Url).toAlias('nothing'));
+  },
+  "an interceptor's dependency": () => {
+    class Clock {
+      @Timed() tick() {}
+    }
+    return get(
+      Clock,
+      Clock,
+      di.intercept(Timed, [Url], () => 0),
+    );
+  },
+  'a long path': () => get('s0', ...chain(30)),
+
+  'a key bound twice': () => new Container([bind(Url).toValue(''), bind(Url).toValue('')]),
+  'a key bound in two places': () =>
+    new Container([bind(Url).toValue(''), defineModule('web', [bind(Url).toValue('')])]),
+
+  'no emitted types': () => {
+    class Mailer {
+      constructor(_url: unknown) {}
+    }
+    return get(Mailer, Mailer);
+  },
+  'an erased type': () => {
+    @Injectable()
+    class Mailer {
+      constructor(_url: string) {}
+    }
+    return get(Mailer);
+  },
+  'a short list': () => {
+    class Mailer {
+      constructor(_url: unknown, _port: unknown) {}
+    }
+    return get(Mailer, bind(Mailer).toSelf({ deps: [di.value('')] as never }));
+  },
+  'an undescribed base': () => {
+    class Base {
+      constructor(_url: unknown) {}
+    }
+    class Mailer extends Base {}
+    return get(Mailer, Mailer);
+  },
+  'a broken forward reference': () => get(top([() => undefined as never])),
+  'a mark without an interceptor': () => {
+    class Clock {
+      @Timed() tick() {}
+    }
+    return get(Clock, Clock);
+  },
+
+  'a cycle': () =>
+    get(
+      top(['A']),
+      bind('A').toFactory(['B'], () => 0),
+      bind('B').toFactory(['A'], () => 0),
+    ),
+  'a binding of its own key': () =>
+    get(
+      Url,
+      bind(Url).toFactory([Url], (url) => url),
+    ),
+  'a loop of aliases': () => get('A', bind('A').toAlias(di.lazyProxy('A'))),
+  'a field cycle among transients': () => {
+    class Node {
+      @Inject(() => Node) next: unknown;
+    }
+    return get(Node, Node);
+  },
+  'a handle forced too early': () =>
+    get(
+      'A',
+      bind('A').toFactory([di.lazy('A')], (self) => self.get(), singleton),
+    ),
+  'recursion without end': () =>
+    get(
+      'A',
+      bind('A').toFactory([di.provider('A')], (self) => self.get()),
+    ),
+  'too deep': () => get('s0', ...chain(1501)),
+
+  'a captive scoped service': () => get(service('Cache', 'singleton', [service('Helper', 'transient', [Work])])),
+  'a captive input': () => get(top(['user'], 'singleton'), Session, Request),
+  'a captive kind': () => get(top([service('Reply', Request)], Session), Session, Request),
+  'no scope': () => get(top([Work])),
+  'no scope of a kind': () => get('user', Session, Request, defineScope('job', { user: 'user' })),
+  'an undeclared lifetime': () => get(top([], Session)),
+  'a scope outside its kind': () => new Container([Session, Request]).createScope(Request, { user: 1 }),
+
+  'async work': () => get(top(['Pool']), slow),
+  'a thrown error': () =>
+    get(
+      top(['Db']),
+      bind('Db').toFactory([], () => raise(new Error('no route to host'))),
+    ),
+  'a thrown value': () =>
+    get(
+      'Db',
+      bind('Db').toFactory([], () => raise('secret')),
+    ),
+  'use after disposal': async () => {
+    const app = new Container();
+    await app.dispose();
+    app.get(Work);
+  },
+  'failing disposers': () =>
+    disposing(
+      () => raise(new Error('disk full')),
+      () => raise(7),
+    ).dispose(),
+  'disposal that must wait for a disposer': () => disposing(async () => {})[Symbol.dispose](),
+  'disposal that must wait for a creation': () => {
+    const app = new Container([slow]);
+    app.getAsync('Pool').catch(() => {});
+    app[Symbol.dispose]();
+  },
+  'one problem': () => new Container([top([Url])]).verify(),
+  'many problems': () => new Container().verify(...Array.from({ length: 22 }, (_, i) => `key ${i}`)),
+
+  'undefined as a key': () => get(undefined),
+  'null as a name': () => any.token(null),
+  'an object as a list': () => any.defineModule('web', {}),
+  'an array as options': () => new any.Container([], []),
+  'a number as a function': () => any.forward(1),
+  'assisted() outside a constructor': () => di.lazy(di.assisted()),
+  'a misspelt option': () => any.Injectable({ scope: 'singleton' }),
+  'a misspelt lifetime': () => any.Injectable({ lifetime: 'singelton' }),
+  'an unfinished binding': () => new Container([bind(Url) as never]),
+  'a factory without its dependency': () => any.bind(Url).toFactory([], (url: string) => url),
+  'a wrap without its dependency': () => any.wrap(Url, [], (url: string, port: string) => url + port),
+  'a decorator in the wrong place': () => di.PostConstruct()(Work),
+  'a decorator without parentheses': () => any.Injectable(Work),
+  'a standard decorator without metadata': () => di.PreDestroy()(() => {}, { kind: 'method', name: 'close' }),
+  'an eager transient': () => bind(Work).toSelf({ eager: true }),
+  'an unbound export': () => new Container([defineModule('web', [], { exports: [Url] })]),
+  'an undeclared kind': () => new Container().createScope(Session),
+  'a missing input': () => new Container([Session, Request]).createScope(Session).createScope(Request, {} as never),
+  'a repeated input': () => defineScope('job', { from: Url, to: Url }),
+  'an unknown method': () => di.intercept({ of: Work, methods: ['commit'] }, [], () => 0),
+};
+
+it('words each kind of failure as pinned', async () => {
+  let text = '';
+  for (const [name, action] of Object.entries(cases)) {
+    const { code, path, message } = await rejection((async () => action())());
+    text += `=== ${name}: ${code} ${path.length > 9 ? `(${path.length} names)` : `[${path.join(', ')}]`}\n${message}\n\n`;
+  }
+  await expect(text).toMatchFileSnapshot(fileURLToPath(new URL('messages.txt', import.meta.url)));
+});
