@@ -1,0 +1,115 @@
+// The smallest failing case of each fault that the random graphs, faults and races have found.
+import { describe, expect, test } from 'vitest';
+import { bind, byName, Container, lazyProxy, named, provider, token, wrap, type Part } from 'tenon-di';
+import { asyncFault, failure, fault, gate, problems, settle } from './support.js';
+
+const singleton = { lifetime: 'singleton' } as const;
+const scoped = { lifetime: 'scoped' } as const;
+
+describe('endless recursion', () => {
+  test('through new children is an error, and does not abort the process when the stack is full', () => {
+    const app = new Container([bind('a').toFactory([Container], (self) => self.createChild([]).get('a'))]);
+    expect(['CYCLE', 'TOO_DEEP']).toContain(failure(() => app.get('a')).code);
+  });
+
+  test('of an async factory, before its first await, leaves no rejection unhandled and nothing to wait for', async () => {
+    const unhandled: unknown[] = [];
+    const listen = (reason: unknown) => unhandled.push(reason);
+    const below = <T>(calls: number, act: () => T): T => (calls ? [below(calls - 1, act)][0]! : act());
+    process.on('unhandledRejection', listen);
+    try {
+      // Each start makes the stack run out at another point.
+      for (let calls = 0; calls < 30; calls++) {
+        const app = new Container([bind('a').toAsyncFactory([provider('a')], async (a) => void (await a.getAsync()))]);
+        expect(await asyncFault(below(calls, () => app.getAsync('a')))).toBe('CYCLE a > a');
+        const disposal = app.dispose().then(() => 'disposed');
+        expect(await Promise.race([disposal, settle()])).toBe('disposed');
+      }
+      await settle();
+    } finally {
+      process.off('unhandledRejection', listen);
+    }
+    expect(unhandled.length).toBe(0);
+  });
+
+  test('through an alias of a lazy proxy of itself is CYCLE, not a stack overflow', () => {
+    const Mailer = token<{ send(): void }>('Mailer');
+    const app = new Container([bind(Mailer).toAlias(lazyProxy(Mailer))]);
+    expect(fault(() => app.get(Mailer).send())).toBe('CYCLE Mailer > Mailer');
+    expect(problems(app)).toEqual(['CYCLE Mailer > Mailer']);
+  });
+});
+
+describe('disposal during an async creation', () => {
+  test.each<[string, (slow: Part) => Container]>([
+    ['root', (slow) => new Container([slow, bind('user').toFactory(['slow'], () => 0)])],
+    ['child', (slow) => new Container([slow]).createChild([bind('user').toFactory(['slow'], () => 0)])],
+  ])('of a %s gives DISPOSED or the service, at whichever microtask it begins', async (_name, open) => {
+    const outcomes = new Set<unknown>();
+    for (let ticks = 0; ticks < 30; ticks++) {
+      const container = open(bind('slow').toAsyncFactory([], async () => 1, { lifetime: 'singleton' }));
+      const outcome = container.getAsync('user').catch((error) => error.code);
+      for (let tick = 0; tick < ticks; tick++) await null;
+      await container.dispose();
+      outcomes.add(await outcome);
+    }
+    expect([...outcomes]).toEqual(['DISPOSED', 0]);
+  });
+
+  test('never lets a consumer be built on a disposed dependency, at whichever microtask it begins', async () => {
+    const sawClosed: boolean[] = [];
+    for (let ticks = 0; ticks < 30; ticks++) {
+      const open = async () => ({ closed: false });
+      const scope = new Container([
+        bind('db').toAsyncFactory([], open, { ...scoped, dispose: (db: any) => (db.closed = true) }),
+        bind('repo').toFactory(['db'], (db: any) => sawClosed.push(db.closed), scoped),
+      ]).createScope();
+      const outcome = scope.getAsync('repo').catch(() => {});
+      for (let tick = 0; tick < ticks; tick++) await null;
+      await Promise.all([scope.dispose(), outcome]);
+    }
+    expect(new Set(sawClosed)).toEqual(new Set([false]));
+  });
+
+  test("disposes a transient of the root, since its caller gets DISPOSED and can't", async () => {
+    let closed = 0;
+    const opening = gate();
+    const connect = () => opening.promise.then(() => ({ dispose: () => closed++ }));
+    const app = new Container([bind('connection').toAsyncFactory([], connect)]);
+    const caller = asyncFault(app.getAsync('connection'));
+    const disposal = app.dispose();
+    opening.open();
+    await disposal;
+    expect([await caller, closed]).toEqual(['DISPOSED connection', 1]);
+  });
+});
+
+describe('a factory that passes along an object which is not among its arguments', () => {
+  test('does not come to own the result of a wrap, and so close the inner service twice', async () => {
+    let closed = 0;
+    const Store = token<{ dispose(): void }>('Store');
+    const app = new Container([
+      bind(named(Store, 'disk')).toFactory([], () => ({ dispose: () => void closed++ }), singleton),
+      wrap(named(Store, 'disk'), [], (inner) => ({ dispose: () => inner.dispose() })),
+      bind(Store).toFactory([byName(Store)], (stores) => stores.get('disk')!.get(), singleton),
+    ]);
+    app.get(Store);
+    await app.dispose();
+    expect(closed).toBe(1);
+  });
+});
+
+describe('disposers that dispose', () => {
+  test("each other's scopes do not hang", async () => {
+    let closed = 0;
+    const closesOther = (self: Container) => ({
+      dispose: async () => (await scopes.find((scope) => scope !== self)!.dispose(), closed++),
+    });
+    const app = new Container([bind('a').toFactory([Container], closesOther, scoped)]);
+    const scopes: Container[] = [app.createScope(), app.createScope()];
+    for (const scope of scopes) scope.get('a');
+    void scopes[0]!.dispose();
+    await settle();
+    expect(closed).toBe(2);
+  });
+});

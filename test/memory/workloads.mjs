@@ -1,0 +1,192 @@
+// Run by heap.test.ts as `node --expose-gc workloads.mjs <name> <rounds>`. It imports the built package, repeats one
+// workload, and prints how far the heap grew after a warm-up and how many request inputs outlived their request.
+import { setImmediate as tick } from 'node:timers/promises';
+import {
+  all,
+  assisted,
+  bind,
+  byName,
+  Container,
+  contribute,
+  defineModule,
+  defineScope,
+  factory,
+  Injectable,
+  intercept,
+  lazy,
+  named,
+  optional,
+  owned,
+  provider,
+  token,
+  value,
+} from 'tenon-di';
+
+const User = token('User');
+const Request = defineScope('request', { user: User });
+const counts = { opened: 0, closed: 0 };
+const resource = (...holds) => (counts.opened++, { holds, dispose: () => void counts.closed++ });
+const scoped = { lifetime: 'scoped' };
+
+class Product {
+  constructor(user) {
+    this.user = user;
+  }
+  dispose() {}
+}
+
+class Session {
+  touch() {}
+}
+
+const app = new Container([
+  Request,
+  bind('config').toFactory([], () => ({}), { lifetime: 'singleton' }),
+  bind('view').toFactory([User, 'config'], (user) => ({ user }), scoped),
+  bind('tx').toFactory(['view'], resource, scoped),
+  bind('connection').toAsyncFactory([User], async (user) => resource(user), scoped),
+  bind('broken').toFactory(['tx'], (tx) => Array(-1).fill(tx), scoped),
+  bind('pool').toAsyncFactory([lazy('config'), provider('temporary')], async (...handles) => ({ handles }), {
+    lifetime: 'singleton',
+  }),
+  bind('query').toFactory(['pool', User], resource, scoped),
+  bind('job').toFactory([], resource, scoped),
+  bind('plain job').toFactory([], () => ({}), scoped),
+  bind('temporary').toFactory(['config'], () => ({ dispose() {} })),
+  bind('worker').toFactory(
+    [provider(owned('job')), provider(owned('plain job')), provider('temporary'), factory(Product, [assisted()])],
+    (jobs, plainJobs, temporaries, make) => ({ jobs, plainJobs, temporaries, make, dispose() {} }),
+    { lifetime: 'singleton' },
+  ),
+]);
+const longLived = app.createScope();
+
+function use(container, key) {
+  container.get(key);
+  return container;
+}
+const request = (user, parent = app) => parent.createScope(Request, { user });
+function withNewToken(user, make, parent = app) {
+  const key = token('PerRequest');
+  const parts = [bind(User).toValue(user), bind(key).toFactory(['view'], (view) => make(view, user), scoped)];
+  return use(parent.createChild(parts), key);
+}
+const kept = [];
+const touching = { of: Session, methods: ['touch'] };
+
+const workloads = {
+  'scopes, disposed': (user) => use(request(user), 'tx').dispose(),
+  'scopes, dropped': (user) => void use(request(user), 'view'),
+  'children, disposed': (user) => use(app.createChild([bind(User).toValue(user)]), 'tx').dispose(),
+  'children, dropped': (user) => void use(app.createChild([bind(User).toValue(user)]), 'view'),
+  'children with a new token and factory, disposed': (user) => withNewToken(user, resource).dispose(),
+  'children with a new token and factory, dropped': (user) => void withNewToken(user, (view) => ({ view })),
+
+  'scopes that are dropped once the scope below them is disposed': (user) =>
+    use(request(user, app.createScope()), 'tx').dispose(),
+  'scopes of a long-lived scope': (user) => use(request(user, longLived), 'tx')[Symbol.dispose](),
+  'scopes with an async service': async (user) => {
+    const scope = request(user);
+    await scope.getAsync('connection');
+    await scope.dispose();
+  },
+  'scopes that are disposed during a creation': async (user) => {
+    const scope = request(user);
+    await Promise.allSettled([scope.getAsync('connection'), scope.dispose()]);
+  },
+  'scopes, the first of which starts an async singleton': async (user) => {
+    const scope = request(user);
+    await scope.getAsync('query');
+    await scope.dispose();
+  },
+  'scopes, some of which are kept after disposal': (user, round) => {
+    const scope = use(request(user), 'tx');
+    if (round < 100) kept.push(scope);
+    return scope.dispose();
+  },
+  'children with an intercepted value': (user) => {
+    const parts = [
+      bind(Session).toValue(Object.assign(new Session(), { user })),
+      intercept(touching, [value(user)], (call) => call.proceed()),
+    ];
+    app.createChild(parts).get(Session).touch();
+  },
+  'classes made per request': () => {
+    class Handler {}
+    Injectable({ lifetime: 'scoped' })(Handler);
+    app.createScope().get(Handler);
+  },
+  'scopes in which creation fails': async (user) => {
+    const scope = request(user);
+    await scope.getAsync('broken').catch(() => {});
+    await scope.dispose();
+  },
+  'owned scopes of a singleton': (user) => (
+    Object.assign(app.get('worker').plainJobs.get().value, { user }),
+    app.get('worker').jobs.get().dispose()
+  ),
+  'transients of the root and of a singleton': (user) => {
+    const { temporaries, make } = app.get('worker');
+    app.get('temporary').user = temporaries.get().user = make(user).user;
+  },
+  'dependencies written inline': (user, round) => {
+    const deps = [
+      lazy('config'),
+      provider(owned('plain job')),
+      value(user),
+      optional(token('New')),
+      factory(Product, [value(user)]),
+    ];
+    for (const dep of [...deps, optional(`key ${round}`), all(Symbol()), byName(`key ${round}`)]) app.get(dep);
+  },
+  'names made per request': (user, round) => {
+    app.has(named(User, `name ${round}`));
+    app.get(optional(named('config', `name ${round}`)));
+  },
+  'children with a new string key, class, module and scope kind': (user, round) => {
+    class Handler {}
+    const kind = defineScope('inner');
+    const parts = [
+      kind,
+      bind(`key ${round}`).toClass(Handler, { lifetime: kind }),
+      contribute('plugins').toValue(user),
+    ];
+    use(app.createChild([defineModule('PerRequest', parts)]).createScope(kind), `key ${round}`);
+  },
+  forks: (user) => use(app.fork([bind('config').toValue(user)]), 'config'),
+
+  // Two real leaks, which the measurements must notice.
+  'control: scopes with something to dispose, dropped': (user) => void use(request(user), 'tx'),
+  'control: one input in a hundred is kept': (user, round) => void (round % 100 || kept.push(user)),
+};
+
+async function heapUsed() {
+  // A WeakRef holds its target until the end of the turn, and finalizers run in a later one.
+  for (let pass = 0; pass < 3; pass++) {
+    await tick();
+    globalThis.gc();
+  }
+  return process.memoryUsage().heapUsed;
+}
+
+const [name, rounds] = [process.argv[2], Number(process.argv[3])];
+const watched = [];
+async function repeat(from, to) {
+  for (let round = from; round < to; round++) {
+    const user = { round };
+    if (round % (rounds / 100) === 0 || round < 100 || round === to - 1) watched.push(new WeakRef(user));
+    const pending = workloads[name](user, round);
+    if (pending instanceof Promise) await pending;
+    if (round % 1000 === 0) await tick();
+  }
+}
+
+const warmUp = rounds / 10;
+await repeat(0, warmUp);
+const before = await heapUsed();
+await repeat(warmUp, warmUp + rounds);
+const growth = (await heapUsed()) - before;
+const inputsAlive = watched.filter((input) => input.deref()).length;
+console.log(
+  JSON.stringify({ growth, inputsAlive, undisposed: counts.opened - counts.closed, rootDisposed: app.disposed }),
+);

@@ -1,0 +1,184 @@
+// What a key means, seen from one container and one module. Nothing is remembered: each question is answered afresh.
+import { isKind, kinds, type App, type Dep, type InterceptSpec, type Kind, type Life } from '../app.js';
+import { outward, standsAlone, type Entry, type Place, type Space } from './place.js';
+
+export interface Service {
+  /** Tells it apart in a cache. */
+  id: string;
+  /** What its objects call themselves. */
+  label: string;
+  key: string;
+  how: 'class' | 'factory' | 'value' | 'input' | 'alias' | 'wrap';
+  life: Life;
+  /** The container that binds it. */
+  binder: Place;
+  space: Space;
+  deps: Dep[];
+  /** Whether they come from the decorator, not from the binding. */
+  depsOfClass?: boolean;
+  field?: Dep;
+  method?: Dep;
+  inner?: Service;
+  async?: boolean;
+  marked?: boolean;
+  disposable?: boolean;
+  /** Whether its disposer is async. */
+  slow?: boolean;
+  returns?: 'new' | 'first' | 'undefined';
+}
+
+export const deeper = (a: Place, b: Place) => (a.chain.length >= b.chain.length ? a : b);
+const privateSpaces = (space: Space) => outward(space).slice(0, -1);
+export const suppliers = (key: string) =>
+  (Object.keys(kinds) as Kind[]).filter((kind) => kinds[kind].inputs.includes(key));
+
+export class Lookup {
+  constructor(private readonly app: App) {}
+
+  /** The service behind a key, wraps included, or undefined if there is none. */
+  find(key: string, from: Place, space: Space, following: string[] = []): Service | undefined {
+    const found = this.entryFor(key, from, space);
+    if (!found) return undefined;
+    if ('spec' in found) return this.wrapped(found, from, following);
+    const id = `${key}@${found.id}`;
+    return { id, label: id, key, how: 'input', life: found.kind!, binder: found, space: found.top, deps: [] };
+  }
+
+  all(key: string, from: Place, space: Space): Service[] {
+    const plain = this.find(key, from, space);
+    const contributions = this.visible(from, space).filter(
+      ({ spec }) => spec.part === 'contribute' && spec.key === key,
+    );
+    return [...(plain ? [plain] : []), ...contributions.map((entry) => this.wrapped(entry, from))];
+  }
+
+  /** False for a binding that a child or an input hides. */
+  isInForce(entry: Entry, from: Place): boolean {
+    return entry.spec.part === 'contribute' || this.entryFor(entry.spec.key, from, entry.home) === entry;
+  }
+
+  names(key: string, from: Place, space: Space): string[] {
+    return ['a', 'b'].filter((name) => this.entryFor(`${key}#${name}`, from, space));
+  }
+
+  /** What factory(key) builds. */
+  product(key: string, from: Place, space: Space): Service {
+    const found = this.entryFor(key, from, space) as Entry | undefined;
+    const entry = found?.spec.to === 'class' && found.spec.target === key ? found : this.unlisted(key, from);
+    const service = this.service(entry);
+    return { ...service, id: `new ${service.id}`, life: 'transient' };
+  }
+
+  /** An instance of a class that was made elsewhere and is given to injectInto(). */
+  target(key: string, from: Place): Service {
+    const { field, method, marked } = this.app.classes[key]!;
+    const common = { id: `given ${key}`, label: `given ${key}`, key, binder: from, space: from.top };
+    return { ...common, how: 'class', life: 'transient', deps: [], field, method, marked };
+  }
+
+  /** Outermost first. */
+  interceptors(service: Service, at: Place): Entry<InterceptSpec>[] {
+    if (!service.marked) return [];
+    const listed = [...at.chain].reverse().flatMap((place) => place.interceptors);
+    return listed.filter(({ space }) => !space.outer || outward(service.space).includes(space));
+  }
+
+  wrapped(entry: Entry, from: Place, following: string[] = []): Service {
+    const passed = privateSpaces(entry.space).filter((space) => outward(space).includes(entry.home));
+    const spaces = [...passed, ...(entry.home.outer ? [] : from.chain.map((place) => place.top).reverse())];
+    const wraps = spaces.flatMap((space) =>
+      space.place.wraps.filter((wrap) => wrap.space === space && wrap.spec.key === entry.spec.key),
+    );
+    return wraps.reduce((inner: Service, { spec, space }): Service => {
+      const { life, binder } = this.behindAliases(inner, from, following);
+      const label = `${spec.id}@${space.place.id}`;
+      const common = { id: `${label}(${inner.id})`, label, key: spec.key, space, deps: spec.deps, inner };
+      return { ...common, how: 'wrap', life, binder: deeper(binder, space.place) };
+    }, this.service(entry));
+  }
+
+  private behindAliases(service: Service, from: Place, following: string[]): { life: Life; binder: Place } {
+    const [dep] = service.deps;
+    if (service.how !== 'alias' || dep?.edge !== 'direct' || following.includes(service.id)) return service;
+    const target = this.find(dep.key, from, service.space, [...following, service.id]);
+    if (!target) return service;
+    const { life, binder } = this.behindAliases(target, from, [...following, service.id]);
+    return { life, binder: deeper(binder, service.binder) };
+  }
+
+  private visible(from: Place, space: Space): Entry[] {
+    const entries = [...from.chain].reverse().flatMap((place) => place.bindings);
+    return entries.filter(({ home }) => !home.outer || outward(space).includes(home));
+  }
+
+  /** A binding, or the scope that supplies the key as an input. */
+  private entryFor(key: string, from: Place, space: Space): Entry | Place | undefined {
+    const supplies = ({ kind }: Place) => isKind(kind) && kinds[kind].inputs.includes(key);
+    for (const home of [...privateSpaces(space), ...from.chain.map((place) => place.top)]) {
+      const { bindings } = home.place;
+      if (supplies(home.place) && !home.place.imagined) return home.place;
+      const entry = bindings.find(
+        (each) => each.home === home && each.spec.key === key && each.spec.part !== 'contribute',
+      );
+      if (entry) return entry;
+    }
+    return this.app.classes[key]?.injectable ? this.unlisted(key, from) : from.chain.find(supplies);
+  }
+
+  private unlisted(key: string, from: Place): Entry {
+    const { top } = from.chain.at(-1)!;
+    return {
+      spec: { part: 'bind', id: `unlisted ${key}`, key, to: 'class', target: key, options: {} },
+      space: top,
+      home: top,
+    };
+  }
+
+  service({ spec, space }: Entry): Service {
+    const label = `${spec.id}@${space.place.id}`;
+    const id = `${label}/${outward(space).length}`;
+    const common = { id, label, key: spec.key, binder: space.place, space };
+    if (spec.to === 'alias') return { ...common, how: 'alias', life: 'transient', deps: [spec.dep] };
+    if (spec.to === 'value') {
+      const { replacements } = this.app;
+      const ownedByOriginal = replacements.length > 0 && !space.place.parent && !replacements.includes(spec);
+      const returns = spec.value === 'thing' ? 'new' : 'undefined';
+      return {
+        ...common,
+        how: 'value',
+        life: 'singleton',
+        deps: [],
+        returns,
+        slow: true,
+        disposable: spec.options.dispose === 'custom' && !ownedByOriginal,
+      };
+    }
+    const { lifetime, init, dispose } = spec.options;
+    if (spec.to !== 'class') {
+      const async = spec.to === 'asyncFactory' || init === 'async';
+      const { deps, returns } = spec;
+      return {
+        ...common,
+        how: 'factory',
+        life: lifetime ?? 'transient',
+        deps,
+        returns,
+        async,
+        disposable: dispose !== 'never',
+        slow: dispose === 'custom',
+      };
+    }
+    if (!standsAlone(spec))
+      return { ...common, how: 'alias', life: 'transient', deps: [{ edge: 'direct', key: spec.target }] };
+    const { field, method, marked, ...declared } = this.app.classes[spec.target]!;
+    return {
+      ...{ ...common, label: spec.target, how: 'class', field, method, marked },
+      life: lifetime ?? declared.lifetime ?? 'transient',
+      deps: spec.deps ?? declared.deps,
+      depsOfClass: !spec.deps,
+      async: declared.asyncInit || init === 'async',
+      disposable: dispose ? dispose === 'custom' : declared.disposer !== 'none',
+      slow: dispose === 'custom' || declared.disposer === 'asyncSymbol',
+    };
+  }
+}

@@ -1,0 +1,132 @@
+// The model's containers, and the bindings that each one declares.
+import type { BindingSpec, InterceptSpec, Kind, Part, WrapSpec } from '../app.js';
+
+/** A private module, or (with no `outer`) the top level of a container. */
+export interface Space {
+  outer?: Space;
+  exports: string[];
+  place: Place;
+}
+
+export interface Entry<Spec = BindingSpec> {
+  spec: Spec;
+  /** Where it was written, which decides what it can see. */
+  space: Space;
+  /** The outermost space that can see it. */
+  home: Space;
+  /** Nobody wrote it: it follows from a toClass(). */
+  implied?: boolean;
+}
+
+/** This space and those around it, innermost first. */
+export const outward = (space: Space | undefined): Space[] => (space ? [space, ...outward(space.outer)] : []);
+
+export const standsAlone = (spec: BindingSpec & { to: 'class' }) =>
+  spec.target === spec.key || spec.deps !== undefined || Object.keys(spec.options).some((name) => name !== 'eager');
+
+export class Place {
+  readonly top: Space = { exports: [], place: this };
+  /** This container and its ancestors, nearest first. */
+  readonly chain: Place[];
+  bindings: Entry[] = [];
+  readonly wraps: Entry<WrapSpec>[] = [];
+  readonly interceptors: Entry<InterceptSpec>[] = [];
+  readonly declared: Kind[] = [];
+  readonly cache = new Map<string, unknown>();
+  closed = false;
+  /** Not open, but taken as open to see what else is wrong. */
+  imagined = false;
+  /** Opened by owned(). */
+  held = false;
+
+  constructor(
+    readonly id: string,
+    readonly parent?: Place,
+    readonly kind?: Kind,
+  ) {
+    this.chain = [this, ...(parent?.chain ?? [])];
+  }
+
+  get disposed() {
+    return this.chain.some((place) => place.closed);
+  }
+
+  nearest(kind: Kind) {
+    return this.chain.find((place) => place.kind === kind);
+  }
+
+  knows(kind: Kind) {
+    return this.chain.some((place) => place.declared.includes(kind));
+  }
+
+  /** Takes in the parts, and returns the codes with which the real constructor may refuse them. */
+  load(parts: Part[], isInjectable: (key: string) => boolean, replacements: BindingSpec[] = []): string[] {
+    this.read(parts, this.top, new Set());
+    const plain = (entry: Entry) => entry.spec.part !== 'contribute';
+    const inherited = this.chain.slice(1).flatMap((place) => place.bindings.filter(({ home }) => !home.outer));
+    const written = this.bindings;
+    this.bindings = written.filter(({ spec, home }) => {
+      const visible = [
+        ...written.filter((other) => other.spec.part === 'bind' && outward(home).includes(other.home)),
+        ...inherited.filter(plain),
+      ];
+      const rival = visible.find((other) => other.spec.key === spec.key);
+      return spec.part !== 'bindDefault' || rival?.spec.part !== 'bind' || rival.implied;
+    });
+
+    const refusals: string[] = [];
+    const twice = (a: Entry) =>
+      this.bindings.some((b) => a !== b && plain(a) && plain(b) && a.spec.key === b.spec.key && a.home === b.home);
+    if (this.bindings.some(twice)) refusals.push('DUPLICATE_BINDING');
+    if (new Set(replacements.map(({ key }) => key)).size < replacements.length) refusals.push('DUPLICATE_BINDING');
+
+    const replaced = (spec: BindingSpec) => replacements.find(({ key }) => key === spec.key) ?? spec;
+    for (const entry of this.bindings.filter(plain)) entry.spec = replaced(entry.spec);
+    const imply = ({ spec, space }: Entry) => {
+      if (spec.to !== 'class' || standsAlone(spec)) return;
+      const key = spec.target;
+      const implied = this.entry(
+        replaced({ part: 'bind', id: `implied ${key}`, key, to: 'class', target: key, options: {} }),
+        space,
+      );
+      const there = (other: Entry) => outward(space).includes(other.home) && outward(implied.home).at(0) === other.home;
+      if (!this.bindings.some((other) => plain(other) && other.spec.key === key && there(other)))
+        this.bindings.push({ ...implied, implied: !replacements.includes(implied.spec) });
+    };
+    [...this.bindings].forEach(imply);
+    for (const spec of replacements) {
+      // An @Injectable class counts as bound in the root too, even if a private module lists it.
+      const isPlaced = (entry: Entry) => entry.spec === spec && !(entry.home.outer && isInjectable(spec.key));
+      if (this.bindings.some(isPlaced)) continue;
+      this.bindings.push(this.entry(spec, this.top));
+      imply(this.bindings.at(-1)!);
+    }
+
+    for (const { spec, space } of this.wraps) {
+      const own = this.bindings.filter(
+        (entry) => outward(entry.space).includes(space) && outward(space).includes(entry.home),
+      );
+      const candidates = space.outer ? own : [...own, ...inherited];
+      const found = candidates.some((entry) => entry.spec.key === spec.key) || (!space.outer && isInjectable(spec.key));
+      if (!found) refusals.push('MISSING_BINDING');
+    }
+    return refusals;
+  }
+
+  private entry<Spec extends object>(spec: Spec, space: Space): Entry<Spec> {
+    const key = 'key' in spec ? (spec.key as string) : '';
+    return { spec, space, home: outward(space).find(({ exports }) => !exports.includes(key))! };
+  }
+
+  private read(parts: Part[], space: Space, loaded: Set<Part>) {
+    for (const part of parts) {
+      if (loaded.has(part)) continue;
+      loaded.add(part);
+      if (part.part === 'kind') this.declared.push(part.kind);
+      else if (part.part === 'wrap') this.wraps.push(this.entry(part, space));
+      else if (part.part === 'intercept') this.interceptors.push(this.entry(part, space));
+      else if (part.part !== 'module') this.bindings.push(this.entry(part, space));
+      else this.read(part.parts, part.exports ? { outer: space, exports: part.exports, place: this } : space, loaded);
+    }
+  }
+}
