@@ -93,7 +93,9 @@ export const selfCycle = (name: string): Complaint =>
   );
 
 export const fieldCycle = (): Complaint =>
-  cycle(`A field can close a loop only among synchronous services cached in one container.\n${BREAK_IT}`);
+  cycle(
+    `A field can close a loop only among synchronous services of one lifetime, cached in one container.\n${BREAK_IT}`,
+  );
 
 export const captive = (holder: string, held: string, lifetime: string): Complaint =>
   complaint(

@@ -88,6 +88,7 @@ export class Site {
   verified = false;
 
   private readonly opened = new Map<unknown, Site>();
+  private latestKind: Site | undefined = undefined;
   /** The sites of children, by their first key. */
   shapes: WeakMap<object, Site[]> | undefined = undefined;
   namedShapes: Map<unknown, Site[]> | undefined = undefined;
@@ -98,7 +99,8 @@ export class Site {
   /** The engines' own: how many slots a scope here has, how many the root has, and what each key leads to. */
   slots: number;
   rootSlots = 0;
-  readonly routes = new Map<unknown, unknown>();
+  readonly routes = new WeakMap<object, unknown>();
+  readonly namedRoutes = new Map<unknown, unknown>();
 
   constructor(
     readonly parent?: Site,
@@ -120,7 +122,9 @@ export class Site {
 
   /** The site of a scope that was opened here before. */
   reopen(kind: unknown): Site | undefined {
-    return this.opened.get(kind);
+    const { latestKind } = this;
+    if (latestKind !== undefined && latestKind.kind === kind) return latestKind;
+    return (this.latestKind = this.opened.get(kind));
   }
 
   open(kind: KindRecord): Site {

@@ -1,11 +1,12 @@
 // Builds one service: gathers its dependencies, then takes it through the stages in `stages.ts`.
 import { asyncRequired, disposed } from '../errors/running.js';
 import type { Node } from '../graph/node.js';
+import { disposerOf } from './disposable.js';
 import { failed, Failure } from './failure.js';
 import { isClosed, type Frame } from './frame.js';
 import { warm } from './generate.js';
 import { CALLER, type Job, type Make } from './job.js';
-import { hasOwnDisposal, isDisposable, own } from './ownership.js';
+import { hasOwnDisposal, own } from './ownership.js';
 import { dependencyOf, type Routine } from './routine.js';
 import { complete } from './stages.js';
 import { after, afterEach, take, WAIT, type Pending } from './waiting.js';
@@ -107,7 +108,7 @@ export function constructs(routine: Routine): Make {
         arity === 4 ? new Type(a.in(f, j, x), b.in(f, j, x), c.in(f, j, x), d.in(f, j, x)) :
         arity === 5 ? new Type(a.in(f, j, x), b.in(f, j, x), c.in(f, j, x), d.in(f, j, x), e.in(f, j, x)) :
         new Type(...(gather(deps, f, j, x) as unknown[]));
-      if (j.owner !== CALLER && (alwaysOwned || isDisposable(made))) own(routine, f, made);
+      if (j.owner !== CALLER && (alwaysOwned || disposerOf(made) !== undefined)) own(routine, f, made);
       return made;
     } catch (error) {
       throw failed(error, node);

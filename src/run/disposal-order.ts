@@ -1,7 +1,7 @@
 // Puts each service before those it depends on, where lazies, cycles or owned scopes have upset the order of creation.
 import { components } from '../graph/algorithms.js';
 import type { Node } from '../graph/node.js';
-import type { Entry, Ledger } from './ledger.js';
+import { entriesOf, type Entry, type Ledger } from './ledger.js';
 
 /** Nodes that depend on each other, or a single one. */
 interface Group {
@@ -66,13 +66,18 @@ function inOrderOfNeed(entries: readonly Entry[], groups: Map<Node | undefined, 
   return order.reverse();
 }
 
-/** Merges the owned scopes into the entries, and sorts them so that the last can be disposed first. */
+/** Merges the owned scopes into the entries, and sorts them. */
 export function putInOrder(ledger: Ledger): void {
-  const scopes = [...(ledger.owned ?? [])].map(([instance, position]): [number, Entry] => [
-    position - 0.5,
-    { instance, node: instance.frame.holder, key: undefined, how: 'scope' },
-  ]);
-  const entries = [...ledger.entries.entries(), ...scopes].sort((a, b) => a[0] - b[0]).map(([, entry]) => entry);
-  ledger.entries = entries.length > 1 ? inOrderOfNeed(entries, groupsOf(entries, ledger.frame)) : entries;
+  const positions = new Map(entriesOf(ledger).map((entry, i) => [entry, -i]));
+  for (const [instance, before] of ledger.owned ?? []) {
+    const scope: Entry = { instance, node: instance.frame.holder, key: undefined, how: 'scope', next: undefined };
+    positions.set(scope, (positions.get(before!) ?? -(2 ** 32)) + 0.5);
+  }
+  const entries = [...positions].sort((a, b) => a[1] - b[1]).map(([entry]) => entry);
+  ledger.first = undefined;
+  for (const entry of entries.length > 1 ? inOrderOfNeed(entries, groupsOf(entries, ledger.frame)) : entries) {
+    entry.next = ledger.first;
+    ledger.first = entry;
+  }
   ledger.unordered = false;
 }

@@ -4,24 +4,17 @@ import { callMember, NONE } from '../declare/class-records.js';
 import { nameOf } from '../declare/keys.js';
 import { isAsyncFunction, shared } from '../declare/shared.js';
 import { disposalFailed, disposalMustWait } from '../errors/running.js';
+import { disposerOf, methodAt } from './disposable.js';
 import { putInOrder } from './disposal-order.js';
 import type { Frame } from './frame.js';
 import { activity, isRunningInside } from './job.js';
 import { hold, notify, retire, type Disposal, type Entry, type Ledger } from './ledger.js';
-import { methodAt } from './ownership.js';
 import { fromPromise, ignore, isThenable } from './waiting.js';
 
 const DONE = Promise.resolve();
 
-/** An object's own way to be disposed. */
-function methodOf(object: unknown, sync: boolean): Callback | undefined {
-  return (
-    (sync ? methodAt(object, Symbol.dispose) : undefined) ??
-    methodAt(object, Symbol.asyncDispose) ??
-    methodAt(object, Symbol.dispose) ??
-    methodAt(object, 'dispose')
-  );
-}
+const methodOf = (object: unknown, sync: boolean): Callback | undefined =>
+  (sync ? methodAt(object, Symbol.dispose) : undefined) ?? disposerOf(object);
 
 /** Whether it can be told, without calling it, that a disposer would have to be waited for. */
 function isSlow({ instance, how }: Entry): boolean {
@@ -40,6 +33,10 @@ function callDisposer({ instance, how }: Entry, sync: boolean): unknown {
   return how(instance);
 }
 
+function note({ disposal }: Ledger, { key }: Entry, thrown: unknown): void {
+  (disposal!.mishaps ??= []).push([nameOf(key), thrown]);
+}
+
 function disposeEntry(ledger: Ledger, entry: Entry, sync: boolean): void {
   const outer = activity.frames;
   activity.frames = { frame: ledger.frame, outer };
@@ -47,13 +44,13 @@ function disposeEntry(ledger: Ledger, entry: Entry, sync: boolean): void {
     const result = callDisposer(entry, sync);
     if (result !== entry.instance && isThenable(result)) awaitDisposer(ledger, entry, result);
   } catch (thrown) {
-    ledger.disposal!.mishaps.push([nameOf(entry.key), thrown]);
+    note(ledger, entry, thrown);
   }
   activity.frames = outer;
 }
 
-function awaitDisposer(ledger: Ledger, { key }: Entry, result: PromiseLike<unknown>): void {
-  hold(ledger.frame, fromPromise(result), (thrown) => ledger.disposal!.mishaps.push([nameOf(key), thrown]));
+function awaitDisposer(ledger: Ledger, entry: Entry, result: PromiseLike<unknown>): void {
+  hold(ledger.frame, fromPromise(result), (thrown) => note(ledger, entry, thrown));
 }
 
 /** Lets go of instances and inputs, unless a creation on the stack may still read them. */
@@ -70,7 +67,7 @@ function drain(top: Ledger, disposal: Disposal, sync: boolean): Ledger | undefin
     const other = ledger.disposal;
     if (other !== disposal) {
       if (other?.active) return ledger;
-      if (other) disposal.mishaps.push(...other.mishaps.splice(0));
+      if (other?.mishaps?.length) (disposal.mishaps ??= []).push(...other.mishaps.splice(0));
       ledger.disposal = disposal;
       ledger.frame.closed = true;
     }
@@ -80,32 +77,33 @@ function drain(top: Ledger, disposal: Disposal, sync: boolean): Ledger | undefin
     }
     if (ledger.pending > 0) return ledger;
     if (ledger.unordered) putInOrder(ledger);
-    const { entries, frame } = ledger;
-    if (entries.length === 0) {
+    const { first: entry, frame } = ledger;
+    if (entry === undefined) {
       retire(ledger);
       release(frame);
       if (ledger === top) return undefined;
       ledger = frame.parent!.ledger!;
       continue;
     }
-    const entry = entries[entries.length - 1]!;
     if (entry.how === 'scope') {
       if (ledger.owned!.has(entry.instance as Ledger)) ledger = entry.instance as Ledger;
-      else entries.pop();
-    } else if (sync && isSlow(entry)) return ledger;
-    else disposeEntry(ledger, entries.pop()!, sync);
+      else ledger.first = entry.next;
+      continue;
+    }
+    if (sync && isSlow(entry)) return ledger;
+    ledger.first = entry.next;
+    disposeEntry(ledger, entry, sync);
   }
 }
 
-const outcome = ({ mishaps }: Disposal): Promise<void> =>
-  mishaps.length ? Promise.reject(disposalFailed(mishaps)) : DONE;
+const outcome = ({ mishaps }: Disposal): Promise<void> => (mishaps ? Promise.reject(disposalFailed(mishaps)) : DONE);
 
 async function finishLater(frame: Frame, disposal: Disposal, stoppedAt: Ledger | undefined): Promise<void> {
   do {
     await (stoppedAt && new Promise<void>((wake) => (stoppedAt!.listeners ??= []).push(wake)));
   } while ((stoppedAt = frame.ledger && drain(frame.ledger, disposal, false)));
   release(frame);
-  if (disposal.mishaps.length) throw disposalFailed(disposal.mishaps);
+  if (disposal.mishaps) throw disposalFailed(disposal.mishaps);
 }
 
 export function dispose(frame: Frame): Promise<void> {
@@ -115,7 +113,7 @@ export function dispose(frame: Frame): Promise<void> {
     release(frame);
     return DONE;
   }
-  const disposal: Disposal = { mishaps: [], active: true };
+  const disposal: Disposal = { mishaps: undefined, active: true };
   // A creation that is on the stack gets to finish first, and is disposed with the rest.
   const stoppedAt = activity.depth > 0 ? undefined : drain(ledger!, disposal, false);
   const done = stoppedAt || activity.depth > 0 ? finishLater(frame, disposal, stoppedAt) : outcome(disposal);
@@ -130,13 +128,13 @@ export function disposeNow(frame: Frame): void {
   const { ledger } = frame;
   if (ledger === undefined) return release(frame);
   if (ledger.disposal?.active && isRunningInside(frame)) return;
-  const disposal: Disposal = { mishaps: [], active: true };
+  const disposal: Disposal = { mishaps: undefined, active: true };
   const stoppedAt = drain(ledger, disposal, true);
   if (stoppedAt) {
     disposal.active = false;
     for (let at: Frame | undefined = stoppedAt.frame; at?.ledger; at = at.parent) notify(at.ledger);
-    const slow = stoppedAt.disposal === disposal && !stoppedAt.pending && stoppedAt.entries.at(-1);
-    throw disposalMustWait(slow ? nameOf(slow.key) : undefined, disposal.mishaps);
+    const slow = stoppedAt.disposal === disposal && !stoppedAt.pending && stoppedAt.first;
+    throw disposalMustWait(slow ? nameOf(slow.key) : undefined, disposal.mishaps ?? NONE);
   }
-  if (disposal.mishaps.length) throw disposalFailed(disposal.mishaps);
+  if (disposal.mishaps) throw disposalFailed(disposal.mishaps);
 }

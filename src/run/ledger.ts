@@ -2,7 +2,7 @@
 import type { Callback } from '../declare/bindings.js';
 import type { Member } from '../declare/class-records.js';
 import type { Mishap } from '../errors/running.js';
-import type { Node } from '../graph/node.js';
+import { DEFERS, type Node } from '../graph/node.js';
 import { dispose } from './disposal.js';
 import type { Frame } from './frame.js';
 import { follow, ignore, type Pending } from './waiting.js';
@@ -15,27 +15,27 @@ export interface Entry {
   readonly key: unknown;
   /** A binding's option, a `@PreDestroy` method, or else the object's own way. */
   readonly how: Callback | Member | 'scope' | undefined;
+  /** The entry that is disposed after this one. */
+  next: Entry | undefined;
 }
 
 /** One call of `dispose()`, or a synchronous one that had to give up. */
 export interface Disposal {
-  readonly mishaps: Mishap[];
+  mishaps: Mishap[] | undefined;
   active: boolean;
 }
 
-const NO_ENTRIES: Entry[] = [];
-
 export class Ledger {
-  /** In order of creation. The last is disposed first. */
-  entries: Entry[] = NO_ENTRIES;
+  /** The entry to be disposed first: the latest, until they are put in order. */
+  first: Entry | undefined = undefined;
   /** Set when the order of creation may not be the order of need. */
   unordered = false;
   /** The latest child. Children are a linked list, since one joins and leaves for each request. */
   child: Ledger | undefined = undefined;
   earlier: Ledger | undefined = undefined;
   later: Ledger | undefined = undefined;
-  /** Scopes opened by `owned()`, each with the number of entries before it. */
-  owned: Map<Ledger, number> | undefined = undefined;
+  /** Scopes opened by `owned()`, each with the entry that came before it. */
+  owned: Map<Ledger, Entry | undefined> | undefined = undefined;
   /** Creations and disposers that are under way. */
   pending = 0;
   disposal: Disposal | undefined = undefined;
@@ -44,8 +44,9 @@ export class Ledger {
   constructor(readonly frame: Frame) {}
 }
 
-export function ledgerOf(frame: Frame): Ledger {
-  if (frame.ledger !== undefined) return frame.ledger;
+const ledgerOf = (frame: Frame): Ledger => frame.ledger ?? openLedger(frame);
+
+function openLedger(frame: Frame): Ledger {
   let ledger = (frame.ledger = new Ledger(frame));
   for (let at = frame; ;) {
     // Something was built after its container had been disposed, by a constructor that disposed it.
@@ -55,7 +56,7 @@ export function ledgerOf(frame: Frame): Ledger {
     const known = parent.ledger;
     const above = (parent.ledger = known ?? new Ledger(parent));
     if (holder !== undefined) {
-      (above.owned ??= new Map()).set(ledger, above.entries.length);
+      (above.owned ??= new Map()).set(ledger, above.first);
       above.unordered = true;
     } else {
       if ((ledger.earlier = above.child) !== undefined) ledger.earlier.later = ledger;
@@ -78,8 +79,8 @@ export function notify(ledger: Ledger): void {
 }
 
 /** Whether a ledger can go without being disposed. The root keeps its own, to spare each request making it anew. */
-const isIdle = ({ frame, entries, child, owned, pending }: Ledger): boolean =>
-  frame.parent !== undefined && !frame.closed && !entries.length && !child && !owned?.size && !pending;
+const isIdle = ({ frame, first, child, owned, pending }: Ledger): boolean =>
+  frame.parent !== undefined && !frame.closed && !first && !child && !owned?.size && !pending;
 
 /** Takes a ledger out of the tree, and each one above that was there only for its sake. */
 export function retire(first: Ledger): void {
@@ -109,8 +110,21 @@ export function hold(frame: Frame, work: Pending, onFailure?: (thrown: unknown) 
   follow(work, release, release);
 }
 
-export function enter(ledger: Ledger, entry: Entry): void {
-  // A first push would reserve room for many more entries than most scopes have.
-  if (ledger.entries.length === 0) ledger.entries = [entry];
-  else ledger.entries.push(entry);
+export function enter(
+  frame: Frame,
+  instance: unknown,
+  node: Node | undefined,
+  how: Entry['how'],
+  key = node?.key,
+): void {
+  const ledger = ledgerOf(frame);
+  if (node !== undefined && node.flags & DEFERS) ledger.unordered = true;
+  ledger.first = { instance, node, key, how, next: ledger.first };
+}
+
+/** The entries, from the one to be disposed first. */
+export function entriesOf({ first }: Ledger): Entry[] {
+  const entries: Entry[] = [];
+  for (let entry = first; entry !== undefined; entry = entry.next) entries.push(entry);
+  return entries;
 }

@@ -1,40 +1,12 @@
 // Decides which objects a frame comes to own. Each object has one owner, the first.
 import type { BindingRecord, Callback } from '../declare/bindings.js';
-import { NONE } from '../declare/class-records.js';
 import { isObject, shared } from '../declare/shared.js';
-import { DEFERS, type Node } from '../graph/node.js';
+import type { Node } from '../graph/node.js';
+import { disposerOf } from './disposable.js';
 import { bindingOf, type Frame } from './frame.js';
-import { enter, ledgerOf, type Ledger } from './ledger.js';
-import { profileOf, type Profile } from './profiles.js';
+import { enter, entriesOf, type Ledger } from './ledger.js';
+import { profileOf } from './profiles.js';
 import type { Routine } from './routine.js';
-
-export interface MaybeDisposable {
-  [Symbol.asyncDispose]?: unknown;
-  [Symbol.dispose]?: unknown;
-  dispose?: unknown;
-}
-
-export function methodAt(object: unknown, name: string | symbol): Callback | undefined {
-  try {
-    const method = (object as Record<string | symbol, unknown>)[name];
-    return typeof method === 'function' ? (method as Callback) : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-export function isDisposable(object: MaybeDisposable): boolean {
-  try {
-    return (
-      typeof object[Symbol.asyncDispose] === 'function' ||
-      typeof object[Symbol.dispose] === 'function' ||
-      typeof object.dispose === 'function'
-    );
-  } catch {
-    // A proxy that throws on unknown properties.
-    return [Symbol.asyncDispose, Symbol.dispose, 'dispose'].some((name) => methodAt(object, name));
-  }
-}
 
 /** Whether `object` is a container around `frame`, or a value or an input of one. The root's values are in `exempt`. */
 function isSupplied(object: object, frame: Frame): boolean {
@@ -57,8 +29,10 @@ function catchUp(frame: Frame): void {
   while (root.parent) root = root.parent;
   frame.tree.claimsAll = frame !== root;
   const ledgers: Ledger[] = root.ledger ? [root.ledger] : [];
-  for (const { entries, child, owned, frame: owner } of ledgers) {
-    if (owner !== root) for (const { instance } of entries) if (isObject(instance)) shared.claimed.add(instance);
+  for (const ledger of ledgers) {
+    const { child, owned } = ledger;
+    if (ledger.frame !== root)
+      for (const { instance } of entriesOf(ledger)) if (isObject(instance)) shared.claimed.add(instance);
     for (let each = child; each; each = each.earlier) ledgers.push(each);
     owned?.forEach((_, each) => ledgers.push(each));
   }
@@ -76,32 +50,33 @@ export const hasOwnDisposal = ({ registration, destroyers }: Node): boolean =>
 
 /** Enters what a class or factory made in the frame's ledger, if it can be disposed and has no owner. */
 export function own(routine: Routine, frame: Frame, instance: unknown): void {
-  const { node } = routine;
-  const { binding } = node.registration!;
-  const option = binding.dispose && bindingOf(node.registration!, frame).dispose;
-  let destroyers: Profile['destroyers'] = NONE;
-  if (isObject(instance)) {
-    if (option === false) return void shared.exempt.add(instance);
-    const prototype = Object.getPrototypeOf(instance) as object | null;
-    // A constructor, too, can return an object that it did not make.
-    const isNew = node.kind === 'class' && prototype === (routine.prototype ??= binding.target!.prototype as object);
-    if (!option) destroyers = (isNew ? node : profileOf(routine, prototype)).destroyers;
-    if (!option && !destroyers.length && !isDisposable(instance)) return;
-    if (!isNew && (isSupplied(instance, frame) || !claim(instance, frame))) return;
-    if (isNew && (frame.tree.claimsAll || !frame.parent)) shared.claimed.add(instance);
-  } else if (!option) return;
+  const { node, prototype } = routine;
+  // A constructor, too, can return an object that it did not make.
+  const isNew = prototype !== undefined && Object.prototype.isPrototypeOf.call(prototype, instance as object);
+  if (!isNew || hasOwnDisposal(node)) ownAnything(routine, frame, instance, isNew);
+  else if (disposerOf(instance) !== undefined) {
+    if (frame.tree.claimsAll || frame.parent === undefined) shared.claimed.add(instance as object);
+    enter(frame, instance, node, undefined);
+  }
+}
 
-  const ledger = ledgerOf(frame);
-  const { key } = node;
-  if (node.flags & DEFERS) ledger.unordered = true;
-  if (!destroyers.length) enter(ledger, { instance, node, key, how: option || undefined });
-  else for (const how of destroyers) enter(ledger, { instance, node, key, how });
+function ownAnything(routine: Routine, frame: Frame, instance: unknown, isNew: boolean): void {
+  const { node } = routine;
+  const option = node.registration!.binding.dispose && bindingOf(node.registration!, frame).dispose;
+  if (!isObject(instance)) return option ? enter(frame, instance, node, option) : undefined;
+  if (option === false) return void shared.exempt.add(instance);
+  const { destroyers } = isNew ? node : profileOf(routine, Object.getPrototypeOf(instance) as object | null);
+  if (!option && !destroyers.length && !disposerOf(instance)) return;
+  if (!isNew && (isSupplied(instance, frame) || !claim(instance, frame))) return;
+  if (isNew && (frame.tree.claimsAll || !frame.parent)) shared.claimed.add(instance);
+  if (option || !destroyers.length) enter(frame, instance, node, option);
+  else for (const how of destroyers) enter(frame, instance, node, how);
 }
 
 /** A supplied value with a `dispose` option is owned from the start, whether or not anything asks for it. */
 export function ownValues(frame: Frame): void {
   for (const registration of frame.site.ownedValues) {
-    const { key, payload: instance, dispose } = bindingOf(registration, frame);
-    if (claim(instance, frame)) enter(ledgerOf(frame), { instance, node: undefined, key, how: dispose || undefined });
+    const { payload: instance, dispose } = bindingOf(registration, frame);
+    if (claim(instance, frame)) enter(frame, instance, undefined, dispose as Callback, registration.binding.key);
   }
 }

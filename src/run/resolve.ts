@@ -1,5 +1,6 @@
 // The doors into the engines: every get(), provider call and factory call comes through here.
 import { isKey } from '../declare/keys.js';
+import { isObject } from '../declare/shared.js';
 import { raise } from '../errors/raise.js';
 import { disposed, endlessRecursion } from '../errors/running.js';
 import { tooDeep } from '../errors/wiring.js';
@@ -21,9 +22,6 @@ import { follow, take, toPromise, WAIT } from './waiting.js';
 
 type Args = readonly unknown[] | undefined;
 
-/** More routes than this means that keys are being made per request. */
-const ROUTE_LIMIT = 50_000;
-
 export const disposedError = (node?: Node): Error => raise(disposed(), node && stepsOf([node]));
 
 /** The routine of a node, if it can be built in `frame`. */
@@ -32,12 +30,13 @@ export function admit(node: Node, frame: Frame): Routine {
   return routineOf(node);
 }
 
-/** Links a dependency that `frame.site.routes` does not hold. */
+/** Links a dependency that the routes of the frame's site do not hold. */
 export function route(frame: Frame, dep: unknown): Routine {
-  const { routes } = frame.site;
-  const routine = admit(linkDependency(frame.site, dep), frame);
-  if (routes.size >= ROUTE_LIMIT) routes.clear();
-  if (isKey(dep)) routes.set(dep, routine);
+  const { site } = frame;
+  const routine = admit(linkDependency(site, dep), frame);
+  // Handles and forward references are often written anew for each call, and would only churn the table.
+  if (!isObject(dep)) site.namedRoutes.set(dep, routine);
+  else if (isKey(dep)) site.routes.set(dep, routine);
   return routine;
 }
 
@@ -55,23 +54,29 @@ function lastOrders(routine: Routine, frame: Frame): unknown {
 
 const runaway = (): Failure => new Failure(endlessRecursion(tooDeep(DEPTH_LIMIT)));
 
-export function resolve(routine: Routine, frame: Frame, job: Job, args?: Args): unknown {
-  if (isClosed(frame)) return lastOrders(routine, frame);
-  if (routine.ready) return routine.value;
+/** Builds what is not ready, in a frame that is open. */
+export function build(routine: Routine, frame: Frame, job: Job, args?: Args): unknown {
   if (routine.needsScope && frame.parent === undefined) throw refusal(routine.node, frame.site);
   if (routine.looksAhead) lookAhead(routine, frame);
   if (routine.calls >= 0) warm(routine, frame);
+  const { depth } = activity;
   let made: unknown;
   try {
-    if (++activity.depth > DEPTH_LIMIT) throw runaway();
+    if (depth >= DEPTH_LIMIT) throw runaway();
+    activity.depth = depth + 1;
     made = routine.run(frame, job, args);
   } catch (error) {
-    activity.depth--;
+    activity.depth = depth;
     throw sealed(error, routine.node);
   }
-  activity.depth--;
+  activity.depth = depth;
   if (isClosed(frame)) throw disposedError(routine.node);
   return made;
+}
+
+export function resolve(routine: Routine, frame: Frame, job: Job, args?: Args): unknown {
+  if (isClosed(frame)) return lastOrders(routine, frame);
+  return routine.ready ? routine.value : build(routine, frame, job, args);
 }
 
 const asItIs = (value: unknown): unknown => value;

@@ -28,7 +28,7 @@ export class Routine {
   looksAhead: boolean;
   slot = -1;
   /** The prototype of a class's own instances. */
-  prototype: object | undefined = undefined;
+  readonly prototype: object | undefined;
   /** What is known of the classes of its results, the latest first. */
   profile: Profile | undefined = undefined;
   profiles: WeakMap<object, Profile> | undefined = undefined;
@@ -36,6 +36,7 @@ export class Routine {
   constructor(readonly node: Node) {
     this.needsScope = (node.flags & SCOPED) > 0;
     this.mayWait = (node.flags & MAY_WAIT) > 0;
+    this.prototype = node.kind === 'class' ? (node.registration!.binding.target!.prototype as object) : undefined;
     this.looksAhead = (node.flags & ASYNC) > 0;
   }
 
@@ -142,12 +143,10 @@ function plan(routine: Routine): Make {
   return serviceMaker(routine);
 }
 
-export function routineOf(node: Node): Routine {
-  let routine = node.routine as Routine | undefined;
-  if (routine === undefined) {
-    routine = new Routine(node);
-    routine.run = routine.make = plan(routine);
-    node.routine = routine;
-  }
-  return routine;
+function newRoutine(node: Node): Routine {
+  const routine = new Routine(node);
+  routine.run = routine.make = plan(routine);
+  return (node.routine = routine);
 }
+
+export const routineOf = (node: Node): Routine => (node.routine as Routine | undefined) ?? newRoutine(node);

@@ -1,14 +1,15 @@
 // What happens to a service once its dependencies are there: it is made, intercepted, injected, started and owned.
 import type { Callback } from '../declare/bindings.js';
 import { callMember } from '../declare/class-records.js';
-import { isObject } from '../declare/shared.js';
+import { isObject, shared } from '../declare/shared.js';
 import { origins } from '../errors/raise.js';
 import { asyncRequired } from '../errors/running.js';
 import { BROKEN, MAY_WAIT, SCOPED, type Node } from '../graph/node.js';
 import { refusal } from '../graph/problems.js';
+import { disposerOf } from './disposable.js';
 import { Failure } from './failure.js';
 import { bindingOf, isClosed, type Frame } from './frame.js';
-import { attended, CALLER, type Job } from './job.js';
+import { activity, attended, CALLER, type Job } from './job.js';
 import { hold } from './ledger.js';
 import { own } from './ownership.js';
 import { isIntercepted } from './profiles.js';
@@ -87,6 +88,8 @@ export function runHooks(node: Node, frame: Frame, job: Job, instance: unknown, 
 /** Under a wrap the inner service is what is disposed, and supplied objects are not the container's. */
 export function adopt(routine: Routine, frame: Frame, job: Job, values: Values, made: unknown): void {
   const { kind } = routine.node;
+  // A factory that passes the wrapper along would otherwise dispose it, and through it the inner service again.
+  if (kind === 'wrap' && isObject(made) && made !== values[0] && disposerOf(made)) shared.exempt.add(made);
   if (kind !== 'class' && kind !== 'factory' && kind !== 'asyncFactory') return;
   // If the container began to close meanwhile, the caller gets DISPOSED in place of the object.
   if (job.owner === CALLER && !(routine.mayWait && isClosed(frame))) return;
@@ -124,8 +127,13 @@ export function launch(routine: Routine, frame: Frame, job: Job, values: Values,
   return ready === WAIT ? adoptLater(routine, frame, job, values, made) : ready;
 }
 
+/** Throws the engine's own overflow unless the stack has room for this many more calls. */
+const probe = (calls: number): number => calls && probe(calls - 1) + 1;
+
 function completeAttended(routine: Routine, frame: Frame, job: Job, values: Values, args?: Values): unknown {
   const { node } = routine;
+  // A stack that ran out inside promise code would leave a rejection unhandled, or a creation that never ends.
+  if (activity.depth > 4) probe(2000);
   const result = attended(frame, job.task, () => {
     const made = instantiate(node, frame, values, args);
     if (node.kind !== 'asyncFactory') return launch(routine, frame, job, values, made);
