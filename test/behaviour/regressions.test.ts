@@ -1,7 +1,22 @@
 // The smallest failing case of each fault that the random graphs, faults and races have found.
 import { describe, expect, test } from 'vitest';
-import { bind, byName, Container, lazyProxy, named, provider, token, wrap, type Part } from 'tenon-di';
-import { asyncFault, failure, fault, gate, problems, settle } from './support.js';
+import {
+  all,
+  bind,
+  byName,
+  Container,
+  defineAspect,
+  defineModule,
+  Injectable,
+  intercept,
+  lazyProxy,
+  named,
+  provider,
+  token,
+  wrap,
+  type Part,
+} from 'tenon-di';
+import { asyncFault, failure, fault, gate, problems, rejection, settle } from './support.js';
 
 const singleton = { lifetime: 'singleton' } as const;
 const scoped = { lifetime: 'scoped' } as const;
@@ -30,6 +45,19 @@ describe('endless recursion', () => {
       process.off('unhandledRejection', listen);
     }
     expect(unhandled.length).toBe(0);
+  });
+
+  test("through an interceptor that needs the async factory's result which it intercepts is CYCLE", async () => {
+    const Traced = defineAspect('Traced');
+    class Log {
+      @Traced() write() {}
+    }
+    let calls = 0;
+    const app = new Container([
+      bind('log').toAsyncFactory([], async () => (calls++ < 20_000 ? new Log() : 'never stopped')),
+      intercept(Traced, ['log', 'log'], (call) => call.proceed()),
+    ]);
+    expect((await rejection(app.getAsync('log'))).code).toBe('CYCLE');
   });
 
   test('through an alias of a lazy proxy of itself is CYCLE, not a stack overflow', () => {
@@ -96,6 +124,23 @@ describe('a factory that passes along an object which is not among its arguments
     app.get(Store);
     await app.dispose();
     expect(closed).toBe(1);
+  });
+
+  test('hands out an intercepted service as it is, with the interceptors of its own module', () => {
+    const Traced = defineAspect('Traced');
+    @Injectable({ lifetime: 'singleton' })
+    class Store {
+      @Traced() read() {
+        return 'read';
+      }
+    }
+    const tracing = intercept(Traced, [], (call) => `traced ${call.proceed()}`);
+    const chosen = bind('chosen').toFactory([all(Store)], ([store]) => store);
+    for (const parts of [[tracing], [defineModule('Storage', [Store, tracing], { exports: [Store] })]]) {
+      const app = new Container([...parts, chosen]);
+      expect(app.get<Store>('chosen').read()).toBe('traced read');
+      expect(app.get('chosen') === app.get(Store)).toBe(true);
+    }
   });
 });
 

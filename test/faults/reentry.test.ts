@@ -137,7 +137,7 @@ describe.each([false, true])('with codegen %s', (codegen) => {
       expect(await standing(app.dispose())).toBe('fulfilled');
     });
 
-    test('that asks the container for itself after an await is the one wait that cannot be seen', async () => {
+    test('that asks the container for itself after an await is a wait that cannot be seen', async () => {
       const app = build(
         bind('a').toAsyncFactory([Container], async (self) => (await null, self.getAsync('a')), singleton),
       );
@@ -229,6 +229,13 @@ describe.each([false, true])('with codegen %s', (codegen) => {
         expect(log).toEqual(['a', 'tx', 'db']);
       },
     );
+
+    test("that awaits its own container's disposal after an await is a wait that cannot be seen", async () => {
+      const closesItself = (self: Container) => ({ dispose: async () => (await null, self.dispose()) });
+      const scope = build(bind('a').toFactory([Container], closesItself, scoped)).createScope();
+      scope.get('a');
+      expect(await standing(scope.dispose())).toBe('pending');
+    });
 
     test('that disposes the owned scope it holds, after an await, does so once', async () => {
       const log: string[] = [];

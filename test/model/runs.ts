@@ -1,6 +1,7 @@
 import { expect } from 'vitest';
 
-const { TENON_RUNS, TENON_SEED } = process.env;
+const { npm_lifecycle_event: script, TENON_SEED } = process.env;
+const TENON_RUNS = process.env['TENON_RUNS'] ?? (script === 'test:model' ? '20000' : undefined);
 
 function whole(name: string, text: string): number {
   if (!/^-?\d+$/.test(text)) throw new Error(`${name} must be a whole number, not '${text}'.`);
@@ -9,7 +10,7 @@ function whole(name: string, text: string): number {
 
 /**
  * Settings for fast-check: a fixed seed and `quick` runs, unless TENON_SEED and TENON_RUNS say otherwise.
- * A property whose runs are costly takes only a `share` of TENON_RUNS.
+ * `npm run test:model` stands for TENON_RUNS=20000. A property whose runs are costly takes only a `share` of TENON_RUNS.
  */
 export const runs = (quick: number, share = 1) => ({
   numRuns: TENON_RUNS ? Math.max(quick, Math.round(whole('TENON_RUNS', TENON_RUNS) * share)) : quick,

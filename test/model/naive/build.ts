@@ -150,9 +150,11 @@ export class Builder {
     if (how === 'alias') return this.resolve(service.deps[0]!, { ...asker, space, author: space.place });
 
     const at = ownerOf(service, asker.from)!;
-    if (at.cache.has(service.id)) {
+    // A fork may put one value in several places.
+    const id = how === 'value' ? service.label : service.id;
+    if (at.cache.has(id)) {
       if (how !== 'value' && how !== 'input') this.note(`shared ${life}`);
-      return at.cache.get(service.id) as Value;
+      return at.cache.get(id) as Value;
     }
     const building = how === 'class' ? service.label.replace('given ', '') : service.key;
     const site: Site =
@@ -161,7 +163,7 @@ export class Builder {
         : { from: at, space, keeper: at, repeatKeeper: life === 'singleton' ? undefined : at, building };
 
     const thing: Thing = { is: 'thing', label: service.label, service, args: [], intercepted: [] };
-    const keep = (value: Value) => (life === 'transient' || at.cache.set(service.id, value), value);
+    const keep = (value: Value) => (life === 'transient' || at.cache.set(id, value), value);
     if (how === 'value' && service.returns === 'undefined') return keep(constant(undefined));
     // Cached before it is filled in, which is all that a loop through a field needs.
     keep(service.returns === 'undefined' ? constant(undefined) : thing);

@@ -101,7 +101,8 @@ export class Lookup {
     const [dep] = service.deps;
     if (service.how !== 'alias' || dep?.edge !== 'direct' || following.includes(service.id)) return service;
     const target = this.find(dep.key, from, service.space, [...following, service.id]);
-    if (!target) return service;
+    const supplier = suppliers(dep.key).find((kind) => from.knows(kind));
+    if (!target) return { life: supplier ?? service.life, binder: service.binder };
     const { life, binder } = this.behindAliases(target, from, [...following, service.id]);
     return { life, binder: deeper(binder, service.binder) };
   }
