@@ -35,12 +35,17 @@ function openFrame(container: Container): Frame {
 
 function routineFor(call: string, frame: Frame, dep: unknown): Routine {
   const { site } = frame;
-  const known = (
-    typeof dep === 'function' || typeof dep === 'object' ? site.routes.get(dep!) : site.namedRoutes.get(dep)
-  ) as Routine | undefined;
-  if (known !== undefined) return known;
-  checkDep(call, 'the key', dep);
-  return route(frame, dep);
+  if (site.latestKey === dep) return site.latestRoute as Routine;
+  const known = site.routes.get(dep) as Routine | undefined;
+  if (known === undefined) {
+    checkDep(call, 'the key', dep);
+    return route(frame, dep);
+  }
+  if (!known.ready) {
+    site.latestKey = dep;
+    site.latestRoute = known;
+  }
+  return known;
 }
 
 function checkRoots(call: string, roots: readonly unknown[]): readonly unknown[] {

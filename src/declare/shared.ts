@@ -35,6 +35,8 @@ for (const name of ['metadata', 'dispose', 'asyncDispose']) {
   (Symbol as unknown as Record<string, symbol>)[name] ??= Symbol.for(`Symbol.${name}`);
 }
 
+export const { dispose: DISPOSE, asyncDispose: ASYNC_DISPOSE } = Symbol;
+
 export const isObject = (value: unknown): value is object =>
   typeof value === 'object' ? value !== null : typeof value === 'function';
 

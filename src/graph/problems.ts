@@ -8,7 +8,7 @@ import { explore, pathTo, shortestPath } from './algorithms.js';
 import { noScopeFor, pathToScope } from './captivity.js';
 import { link, type Linker } from './link.js';
 import { findBare, findListed, withWraps } from './lookup.js';
-import { BROKEN, type Node } from './node.js';
+import { BROKEN, SCOPED, type Node } from './node.js';
 import { stepsOf } from './paths.js';
 import type { Registration, Site } from './site.js';
 
@@ -26,6 +26,9 @@ function problemAt(lead: readonly Node[], askedAt?: Site): Problem {
   const path = [...lead, ...onward];
   return { error: raise(complaint, stepsOf(path)), path };
 }
+
+export const isRefused = (node: Node, inScope: boolean): boolean =>
+  isBroken(node) || node.needs.length > 0 || ((node.flags & SCOPED) > 0 && !inScope);
 
 /** Why `node` cannot be built at its site: it is broken, or it needs a scope that is not open. */
 export function refusal(node: Node, askedAt: Site): ContainerError {

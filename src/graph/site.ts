@@ -99,8 +99,10 @@ export class Site {
   /** The engines' own: how many slots a scope here has, how many the root has, and what each key leads to. */
   slots: number;
   rootSlots = 0;
-  readonly routes = new WeakMap<object, unknown>();
-  readonly namedRoutes = new Map<unknown, unknown>();
+  readonly routes = new Map<unknown, unknown>();
+  /** The latest route to something that had to be built. */
+  latestKey: unknown = this;
+  latestRoute: unknown = undefined;
 
   constructor(
     readonly parent?: Site,

@@ -108,7 +108,7 @@ export function constructs(routine: Routine): Make {
         arity === 4 ? new Type(a.in(f, j, x), b.in(f, j, x), c.in(f, j, x), d.in(f, j, x)) :
         arity === 5 ? new Type(a.in(f, j, x), b.in(f, j, x), c.in(f, j, x), d.in(f, j, x), e.in(f, j, x)) :
         new Type(...(gather(deps, f, j, x) as unknown[]));
-      if (j.owner !== CALLER && (alwaysOwned || disposerOf(made) !== undefined)) own(routine, f, made);
+      if (j.owner !== CALLER && (alwaysOwned || disposerOf(made) !== undefined)) own(routine, f, made, true);
       return made;
     } catch (error) {
       throw failed(error, node);

@@ -134,7 +134,7 @@ export function disposeNow(frame: Frame): void {
     disposal.active = false;
     for (let at: Frame | undefined = stoppedAt.frame; at?.ledger; at = at.parent) notify(at.ledger);
     const slow = stoppedAt.disposal === disposal && !stoppedAt.pending && stoppedAt.first;
-    throw disposalMustWait(slow ? nameOf(slow.key) : undefined, disposal.mishaps ?? NONE);
+    throw disposalMustWait(slow ? nameOf(slow.key) : undefined, disposal.mishaps ?? []);
   }
   if (disposal.mishaps) throw disposalFailed(disposal.mishaps);
 }

@@ -23,6 +23,8 @@ export class Failure {
 
 export const failureAt = (node: Node, complaint: Complaint): Failure => new Failure(complaint, [node, undefined]);
 
+export const runaway = (): Failure => new Failure(endlessRecursion(tooDeep(DEPTH_LIMIT)));
+
 /** A stack that runs out on a path shorter than this was used up by the user's own code. */
 const SHORT_PATH = 50;
 

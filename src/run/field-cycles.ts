@@ -5,10 +5,11 @@ import { afterAll, blameLater } from './build.js';
 import { cached, clear, isRootSingleton, jobInside, peek, store, takeSlot } from './cache.js';
 import { failed, Failure } from './failure.js';
 import { homeOf, type Frame } from './frame.js';
+import { intercepted } from './interception.js';
 import type { Job, Make } from './job.js';
 import { hold } from './ledger.js';
 import { dependencyOf, routineOf, type Routine } from './routine.js';
-import { adopt, injectMembers, instantiate, intercepted, runHooks } from './stages.js';
+import { adopt, injectMembers, instantiate, runHooks } from './stages.js';
 import { andThen, take, WAIT, type Pending } from './waiting.js';
 
 type Getter = () => unknown;

@@ -16,6 +16,7 @@ import { failed, type Trail } from './failure.js';
 import { frameAt, type Frame } from './frame.js';
 import type { Make } from './job.js';
 import { hasOwnDisposal, own } from './ownership.js';
+import { isIntercepted } from './profiles.js';
 import { dependencyOf, isPlain, namesItself, routineOf, sourceOf, type Routine } from './routine.js';
 import { complete, launch } from './stages.js';
 import { tuning } from './tuning.js';
@@ -59,13 +60,11 @@ class Writer {
     const routine = routineOf(node);
     if (routine.ready) return this.constant(routine.value);
     if (node.kind === 'argument') return `x[${node.data as number}]`;
+    if (node.kind === 'input') return this.input(routine, place);
     if (this.canInline(node) && node.lifetime === 'transient') return this.build(routine, place);
-    if (routine.slot < 0 || !this.isCached(node)) return this.declare(this.call(routine.make, place));
+    if (routine.slot < 0 || node.kind === 'value' || isRootSingleton(node))
+      return this.declare(this.call(routine.make, place));
     return this.cached(routine, place);
-  }
-
-  private isCached(node: Node): boolean {
-    return node.kind !== 'value' && node.kind !== 'input' && !isRootSingleton(node);
   }
 
   private declare(expression: string): string {
@@ -78,13 +77,25 @@ class Writer {
     return `(at=${at},${this.constant(make)}(${frame},${job},x))`;
   }
 
+  /** The frame that holds the instance of a cached node. */
+  private home({ lifetime, site }: Node, { frame }: Place): string {
+    if (lifetime === 'scoped') return frame;
+    const opener = this.constant(site);
+    return this.declare(`${frame}.base.site===${opener}?${frame}.base:${this.constant(frameAt)}(${frame},${opener})`);
+  }
+
+  private input(routine: Routine, place: Place): string {
+    const { node, make } = routine;
+    const held = this.declare(`${this.home(node, place)}.slots[${node.registration!.index}]`);
+    const test = `${this.constant(isIntercepted)}(${this.constant(routine)},${held})`;
+    this.source += `if(${test})${held}=${this.call(make, place)};\n`;
+    return held;
+  }
+
   private cached(routine: Routine, place: Place): string {
     const { node, slot, make } = routine;
     const busy = this.constant(BUSY);
-    const frame =
-      node.lifetime === 'scoped'
-        ? place.frame
-        : this.declare(`${this.constant(frameAt)}(${place.frame},${this.constant(node.site)})`);
+    const frame = this.home(node, place);
     const cell = `${frame}.slots[${slot}]`;
     const held = this.declare(cell);
     if (this.canInline(node)) {
@@ -112,21 +123,23 @@ class Writer {
     if (node.handle) return this.declare(`[${values}]`);
 
     this.source += `at=${at};`;
+    // Below a cached service there is always an owner.
+    const owns = job === 'j' ? 'j.owner' : 'true';
     const self = this.constant(routine);
     const { site, binding } = node.registration!;
     if (node.kind === 'factory' && !routine.mayWait && !site.parent) {
       const result = this.declare(`${this.constant(binding.payload)}(${values})`);
       const launching = `${this.constant(launch)}(${self},${frame},${job},[${values}],${result})`;
-      this.source += `if(${job}.owner||${this.constant(shared)}.weaver)${result}=${launching};\n`;
+      this.source += `if(${owns}||${this.constant(shared)}.weaver)${result}=${launching};\n`;
       return result;
     }
     if (!isPlain(node)) return this.declare(`${this.constant(complete)}(${self},${frame},${job},[${values}],x)`);
     const made = this.declare(`new ${this.constant(binding.target)}(${values})`);
-    const owning = `${this.constant(own)}(${self},${frame},${made})`;
+    const owning = `${this.constant(own)}(${self},${frame},${made},typeof d==='function')`;
     // Written out for each class, since the engine can then prove that it has none of these and drop the test.
     const look = [Symbol.asyncDispose, Symbol.dispose].map((key) => `${made}[${this.constant(key)}]??`).join('');
     const test = `try{d=${look}${made}.dispose}catch{d=0}if(d!==undefined)`;
-    this.source += `if(${job}.owner){${hasOwnDisposal(node) ? '' : test}${owning}}\n`;
+    this.source += `if(${owns}){${hasOwnDisposal(node) ? '' : test}${owning}}\n`;
     return made;
   }
 }

@@ -49,12 +49,12 @@ export const hasOwnDisposal = ({ registration, destroyers }: Node): boolean =>
   registration!.binding.dispose !== undefined || destroyers.length > 0;
 
 /** Enters what a class or factory made in the frame's ledger, if it can be disposed and has no owner. */
-export function own(routine: Routine, frame: Frame, instance: unknown): void {
+export function own(routine: Routine, frame: Frame, instance: unknown, hasDisposer = false): void {
   const { node, prototype } = routine;
   // A constructor, too, can return an object that it did not make.
   const isNew = prototype !== undefined && Object.prototype.isPrototypeOf.call(prototype, instance as object);
   if (!isNew || hasOwnDisposal(node)) ownAnything(routine, frame, instance, isNew);
-  else if (disposerOf(instance) !== undefined) {
+  else if (hasDisposer || disposerOf(instance) !== undefined) {
     if (frame.tree.claimsAll || frame.parent === undefined) shared.claimed.add(instance as object);
     enter(frame, instance, node, undefined);
   }

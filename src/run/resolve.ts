@@ -1,42 +1,43 @@
 // The doors into the engines: every get(), provider call and factory call comes through here.
 import { isKey } from '../declare/keys.js';
-import { isObject } from '../declare/shared.js';
 import { raise } from '../errors/raise.js';
-import { disposed, endlessRecursion } from '../errors/running.js';
-import { tooDeep } from '../errors/wiring.js';
+import { disposed } from '../errors/running.js';
 import { DEPTH_LIMIT } from '../graph/check.js';
 import { linkDependency } from '../graph/link.js';
 import type { Node } from '../graph/node.js';
 import { stepsOf } from '../graph/paths.js';
-import { refusal } from '../graph/problems.js';
+import { isRefused, refusal } from '../graph/problems.js';
 import { BUSY, peek } from './cache.js';
-import { Failure, sealed } from './failure.js';
+import { runaway, sealed } from './failure.js';
 import { homeOf, isClosed, type Frame } from './frame.js';
 import { warm } from './generate.js';
-import { activity, Job, jobFor } from './job.js';
+import { activity, jobFor, type Job } from './job.js';
 import { lookAhead } from './look-ahead.js';
 import { routineOf, sourceOf, type Routine } from './routine.js';
-import { isRefused } from './stages.js';
-import { Task } from './task.js';
+import { nestedJob, type Task } from './task.js';
 import { follow, take, toPromise, WAIT } from './waiting.js';
 
 type Args = readonly unknown[] | undefined;
+
+/** Routes hold their keys, so a class that is made per request should never get one, and there must not be too many. */
+const ROUTE_AFTER = 4;
+const ROUTE_LIMIT = 50_000;
 
 export const disposedError = (node?: Node): Error => raise(disposed(), node && stepsOf([node]));
 
 /** The routine of a node, if it can be built in `frame`. */
 export function admit(node: Node, frame: Frame): Routine {
-  if (isRefused(node, frame)) throw refusal(node, frame.site);
+  if (isRefused(node, frame.parent !== undefined)) throw refusal(node, frame.site);
   return routineOf(node);
 }
 
 /** Links a dependency that the routes of the frame's site do not hold. */
 export function route(frame: Frame, dep: unknown): Routine {
-  const { site } = frame;
-  const routine = admit(linkDependency(site, dep), frame);
-  // Handles and forward references are often written anew for each call, and would only churn the table.
-  if (!isObject(dep)) site.namedRoutes.set(dep, routine);
-  else if (isKey(dep)) site.routes.set(dep, routine);
+  const { routes } = frame.site;
+  const routine = admit(linkDependency(frame.site, dep), frame);
+  if (++routine.lookups < ROUTE_AFTER || !isKey(dep)) return routine;
+  if (routes.size >= ROUTE_LIMIT) routes.clear();
+  routes.set(dep, routine);
   return routine;
 }
 
@@ -51,8 +52,6 @@ function lastOrders(routine: Routine, frame: Frame): unknown {
   }
   throw disposedError(routine.node);
 }
-
-const runaway = (): Failure => new Failure(endlessRecursion(tooDeep(DEPTH_LIMIT)));
 
 /** Builds what is not ready, in a frame that is open. */
 export function build(routine: Routine, frame: Frame, job: Job, args?: Args): unknown {
@@ -84,20 +83,22 @@ const asItIs = (value: unknown): unknown => value;
 function resolveWaiting(routine: Routine, frame: Frame, job: Job, args: Args, finish: typeof asItIs): unknown {
   const { node } = routine;
   admit(node, frame);
-  const task = new Task(job);
+  let task: Task | undefined;
   const succeed = (made: unknown): unknown => {
-    task.finish();
+    task?.finish();
     if (isClosed(frame)) throw disposedError(node);
     return finish(made);
   };
   const fail = (error: unknown): never => {
-    task.finish();
+    task?.finish();
     throw sealed(error, node);
   };
   let made: unknown;
   try {
-    if (++activity.depth > DEPTH_LIMIT || task.depth > DEPTH_LIMIT) throw runaway();
-    made = routine.make(frame, new Job(job.owner, true, task, job.consumer), args);
+    if (++activity.depth > DEPTH_LIMIT) throw runaway();
+    const inner = nestedJob(job);
+    task = inner.task;
+    made = routine.make(frame, inner, args);
   } catch (error) {
     fail(error);
   } finally {

@@ -27,6 +27,8 @@ export class Routine {
   /** Whether `get` must first look for async work that is unfinished. */
   looksAhead: boolean;
   slot = -1;
+  /** How often it was found by linking, for want of a route. */
+  lookups = 0;
   /** The prototype of a class's own instances. */
   readonly prototype: object | undefined;
   /** What is known of the classes of its results, the latest first. */

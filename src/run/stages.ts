@@ -2,25 +2,19 @@
 import type { Callback } from '../declare/bindings.js';
 import { callMember } from '../declare/class-records.js';
 import { isObject, shared } from '../declare/shared.js';
-import { origins } from '../errors/raise.js';
 import { asyncRequired } from '../errors/running.js';
-import { BROKEN, MAY_WAIT, SCOPED, type Node } from '../graph/node.js';
-import { refusal } from '../graph/problems.js';
+import { MAY_WAIT, type Node } from '../graph/node.js';
 import { disposerOf } from './disposable.js';
 import { Failure } from './failure.js';
 import { bindingOf, isClosed, type Frame } from './frame.js';
+import { intercepted } from './interception.js';
 import { activity, attended, CALLER, type Job } from './job.js';
 import { hold } from './ledger.js';
 import { own } from './ownership.js';
-import { isIntercepted } from './profiles.js';
-import { dependencyOf, sourceOf, type Routine } from './routine.js';
-import { after, andThen, fromPromise, isThenable, take, wait, WAIT } from './waiting.js';
+import { sourceOf, type Routine } from './routine.js';
+import { after, fromPromise, isThenable, take, wait, WAIT } from './waiting.js';
 
 type Values = readonly unknown[];
-type Weaving = (instance: unknown, mayAlter: boolean) => unknown;
-
-export const isRefused = (node: Node, frame: Frame): boolean =>
-  (node.flags & BROKEN) > 0 || node.needs.length > 0 || ((node.flags & SCOPED) > 0 && !frame.parent);
 
 export function instantiate(node: Node, frame: Frame, values: Values, args?: Values): unknown {
   const { kind, arity, registration } = node;
@@ -35,29 +29,6 @@ export function instantiate(node: Node, frame: Frame, values: Values, args?: Val
 
 const adviceOf = (around: Callback, values: Values): Callback =>
   values.length ? (call) => around(call, ...values) : around;
-
-/** What is handed out for `made`: itself, with its methods intercepted in place, or a proxy. */
-export function intercepted(routine: Routine, frame: Frame, job: Job, values: Values, made: unknown): unknown {
-  const { kind, deps } = routine.node;
-  const last = deps.length - 1;
-  if (last >= 0 && deps[last]!.kind === 'weaving') return (values[last] as Weaving)(made, mayAlter(kind));
-  // What a factory passes along has been intercepted already.
-  if (kind === 'class' || !isIntercepted(routine, made) || values.includes(made)) return made;
-  return interceptedLate(routine, frame, job, values[0], made);
-}
-
-const mayAlter = (kind: Node['kind']): boolean => kind !== 'value' && kind !== 'input';
-
-function interceptedLate({ node, profile }: Routine, frame: Frame, job: Job, inner: unknown, made: unknown): unknown {
-  const { prototype, twin } = profile!;
-  // So has the service behind a wrap's proxy.
-  if (node.kind === 'wrap' && isObject(inner) && Object.getPrototypeOf(inner) === prototype) return made;
-  if (isRefused(twin!, frame)) {
-    const [complaint, steps] = origins.get(refusal(twin!, frame.site))!;
-    throw new Failure(complaint, undefined, steps.slice(1));
-  }
-  return andThen(dependencyOf(twin!, 0).in(frame, job), (weaving) => (weaving as Weaving)(made, mayAlter(node.kind)));
-}
 
 export function injectMembers({ members, deps }: Node, values: Values, instance: unknown): void {
   for (const [member, start, end] of members) {
