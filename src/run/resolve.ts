@@ -11,10 +11,10 @@ import { BUSY, peek } from './cache.js';
 import { runaway, sealed } from './failure.js';
 import { homeOf, isClosed, type Frame } from './frame.js';
 import { warm } from './generate.js';
-import { activity, jobFor, type Job } from './job.js';
+import { activity, Job, jobFor } from './job.js';
 import { lookAhead } from './look-ahead.js';
 import { routineOf, sourceOf, type Routine } from './routine.js';
-import { nestedJob, type Task } from './task.js';
+import { Task } from './task.js';
 import { follow, take, toPromise, WAIT } from './waiting.js';
 
 type Args = readonly unknown[] | undefined;
@@ -83,22 +83,20 @@ const asItIs = (value: unknown): unknown => value;
 function resolveWaiting(routine: Routine, frame: Frame, job: Job, args: Args, finish: typeof asItIs): unknown {
   const { node } = routine;
   admit(node, frame);
-  let task: Task | undefined;
+  const task = new Task(job);
   const succeed = (made: unknown): unknown => {
-    task?.finish();
+    task.finish();
     if (isClosed(frame)) throw disposedError(node);
     return finish(made);
   };
   const fail = (error: unknown): never => {
-    task?.finish();
+    task.finish();
     throw sealed(error, node);
   };
   let made: unknown;
   try {
-    if (++activity.depth > DEPTH_LIMIT) throw runaway();
-    const inner = nestedJob(job);
-    task = inner.task;
-    made = routine.make(frame, inner, args);
+    if (++activity.depth > DEPTH_LIMIT || task.depth > DEPTH_LIMIT) throw runaway();
+    made = routine.make(frame, new Job(job.owner, true, task, job.consumer), args);
   } catch (error) {
     fail(error);
   } finally {

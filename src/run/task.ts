@@ -1,9 +1,7 @@
 // Who waits for whom, so that a cycle among async creations fails instead of hanging.
 import { explore, pathTo } from '../graph/algorithms.js';
-import { DEPTH_LIMIT } from '../graph/check.js';
 import type { Node } from '../graph/node.js';
-import { runaway } from './failure.js';
-import { activity, Job } from './job.js';
+import { activity, type Job } from './job.js';
 import type { Pending } from './waiting.js';
 
 /** Async work under way: the creation of a cached service, or a call of `getAsync`. */
@@ -25,13 +23,6 @@ export class Task {
   finish(): void {
     this.waiters = this.result = undefined;
   }
-}
-
-/** An async job with a task of its own, for a call that may recurse without taking up any stack. */
-export function nestedJob(job: Job): Job {
-  const task = new Task(job);
-  if (task.depth > DEPTH_LIMIT) throw runaway();
-  return new Job(job.owner, true, task, job.consumer);
 }
 
 /** The unfinished work that a job is part of: the one it was handed, and the one whose user code is running. */

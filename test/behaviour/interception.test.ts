@@ -1,5 +1,15 @@
 import { describe, expect, it } from 'vitest';
-import { bind, Container, defineAspect, defineModule, Injectable, intercept, PostConstruct, token } from 'tenon-di';
+import {
+  all,
+  bind,
+  Container,
+  defineAspect,
+  defineModule,
+  Injectable,
+  intercept,
+  PostConstruct,
+  token,
+} from 'tenon-di';
 import { type Call } from 'tenon-di';
 import { failure, fault, journal, problems, raise, service } from './support.js';
 
@@ -41,6 +51,22 @@ describe('intercept', () => {
     expect(app.injectInto(app.injectInto(greeter))).toBe(greeter);
     expect(greeter.viaSelf()).toBe('traced(hi)');
     expect(fault(() => new Container().injectInto(new Greeter()))).toBe('MISSING_INTERCEPTOR Greeter');
+  });
+
+  it("never leaves one scope's interceptors on an object that a factory hands to many", () => {
+    const pooled = new Greeter();
+    const app = new Container([
+      bind(Key).toFactory([], () => pooled, { lifetime: 'scoped' }),
+      intercept(Traced, ['user'], (_call, user) => user),
+    ]);
+    const [ann, bob] = ['ann', 'bob'].map((user) => app.createChild([bind('user').toValue(user)]).get(Key));
+    expect([ann.greet(), bob.greet(), bob.viaSelf(), pooled.greet()]).toEqual(['ann', 'bob', 'hi', 'hi']);
+  });
+
+  it('lets a factory pass along the proxy of a supplied value', () => {
+    const passing = bind('first').toFactory([all(Key)], ([first]) => first);
+    const app = new Container([trace(), bind(Key).toValue(new Greeter()), passing]);
+    expect(app.get('first')).toBe(app.get(Key));
   });
 
   it('describes the call', () => {
