@@ -7,6 +7,7 @@ import {
   Container,
   defineAspect,
   defineModule,
+  defineScope,
   Injectable,
   intercept,
   lazyProxy,
@@ -142,6 +143,28 @@ describe('a factory that passes along an object which is not among its arguments
       expect(app.get('chosen') === app.get(Store)).toBe(true);
     }
   });
+});
+
+test("an object that a factory returns in two scopes never runs the other scope's interceptors", () => {
+  const User = token<string>('User');
+  const Request = defineScope('request', { user: User });
+  class Client {
+    user() {
+      return 'nobody';
+    }
+    greet() {
+      return this.user();
+    }
+  }
+  const pooled = new Client();
+  const app = new Container([
+    Request,
+    bind(Client).toFactory([], () => pooled, scoped),
+    intercept({ of: Client, methods: ['user'] }, [User], (_call, user) => user),
+  ]);
+  const clients = ['ann', 'bob'].map((user) => app.createScope(Request, { user }).get(Client));
+  expect(clients.map((client) => client.user())).toEqual(['ann', 'bob']);
+  expect(clients.map((client) => client.greet())).toEqual(['nobody', 'nobody']);
 });
 
 describe('disposers that dispose', () => {
