@@ -16,7 +16,7 @@ import { dispose, disposeNow } from './run/disposal.js';
 import { isClosed, type Frame } from './run/frame.js';
 import { jobFor } from './run/job.js';
 import { openChild, openFork, openPlainScope, openRoot, openScope } from './run/open.js';
-import { admit, build, disposedError, resolve, resolveAsync, route } from './run/resolve.js';
+import { admit, disposedError, resolve, resolveAsync, route } from './run/resolve.js';
 import type { Routine } from './run/routine.js';
 import { start } from './run/start.js';
 
@@ -78,7 +78,7 @@ export class Container implements AsyncDisposable, Disposable {
   get(dep: unknown): unknown {
     const frame = openFrame(this);
     const routine = routineFor('get()', frame, dep);
-    return routine.ready ? routine.value : build(routine, frame, jobFor(frame));
+    return routine.ready ? routine.value : resolve(routine, frame, jobFor(frame));
   }
 
   /** Resolves a string or a symbol, whose type the compiler cannot check, and waits for what is async. */

@@ -35,13 +35,16 @@ export interface Pointcut {
 
 export type Around = (call: Call<unknown>) => unknown;
 
+/** Whether an object may be intercepted in place. Where it may not, or cannot be, a proxy stands in, unless `'always'`. */
+export type Alter = boolean | 'always';
+
 /** How the instances of one class are intercepted. */
 export interface Weave {
   /** A marked method that no interceptor serves. */
   readonly unserved: readonly [method: string | symbol, aspect: Pointcut] | undefined;
   /** Which of the pointcuts apply, by position. `apply` takes one function for each. */
   readonly used: readonly number[];
-  apply(instance: object, arounds: readonly Around[], mayAlter: boolean): object;
+  apply(instance: object, arounds: readonly Around[], alter: Alter): object;
 }
 
 export type Weaver = (prototype: object | null, pointcuts: readonly Pointcut[]) => Weave | undefined;

@@ -202,7 +202,7 @@ export function contribute(key: unknown): unknown {
 export function wrap<T, const D extends readonly Dep[]>(
   key: Key<T>,
   deps: D,
-  outer: (inner: NoInfer<T>, ...args: ResolvedAll<D>) => NoInfer<T>,
+  outer: NoInfer<(inner: T, ...args: ResolvedAll<D>) => T>,
 ): Binding {
   checkKey('wrap()', 'the key', key);
   const copy = copyDeps('wrap()', deps);

@@ -28,6 +28,8 @@ export interface Member extends Signature {
   readonly access?: { get?(instance: unknown): unknown; set?(instance: unknown, value: unknown): void };
   /** How many parameters a method declares. */
   length?: number;
+  /** Whether a hook was declared `async`. Only that of a `#private` one counts, since the others can be overridden. */
+  isAsync?: boolean;
   aspect?: { readonly name: string };
   options?: unknown;
 }

@@ -1,10 +1,11 @@
-import { notCalled, wrongPlace } from '../errors/arguments.js';
+import { asyncInjection, notCalled, wrongPlace } from '../errors/arguments.js';
 import { checkOptions } from './checks.js';
 import { emittedTypes, recordFor, type Member, type Signature } from './class-records.js';
 import { checkCalledFirst, memberAt, siteOf } from './decorator-site.js';
 import { assisted, checkDep, copyDeps, kindOf } from './dependencies.js';
-import { isClass } from './keys.js';
+import { isClass, nameOf } from './keys.js';
 import { checkLifetime, type Lifetime } from './scopes.js';
+import { isAsyncFunction } from './shared.js';
 import type {
   AssistedType,
   Class,
@@ -51,6 +52,7 @@ const INJECT_PLACES = 'a parameter, or on a field or method that is not static';
 function injectedMethod(target: unknown, key: unknown, descriptor: unknown): Member {
   const site = siteOf(target, key, descriptor);
   if (site.kind !== 'method') throw wrongPlace('Inject', INJECT_PLACES);
+  if (isAsyncFunction(site.method)) throw asyncInjection(nameOf(site.name));
   const member = memberAt('Inject', site, 'method');
   member.length = (site.method as () => void).length;
   if (typeof key !== 'object') member.types = emittedTypes(target as object, site.name);
@@ -148,7 +150,7 @@ function hook(decorator: string, role: 'init' | 'destroy', args: readonly unknow
   return (target, key, descriptor) => {
     const site = siteOf(target, key, descriptor);
     if (site.kind !== 'method') throw wrongPlace(decorator, places);
-    memberAt(decorator, site, role);
+    memberAt(decorator, site, role).isAsync = isAsyncFunction(site.method);
   };
 }
 

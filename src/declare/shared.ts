@@ -44,5 +44,8 @@ export const isObject = (value: unknown): value is object =>
 export const peekAt = (value: unknown, name: string | symbol): unknown =>
   isObject(value) && name in value ? (value as Record<string | symbol, unknown>)[name] : undefined;
 
+/** The container's own proxies say that they have this, and so does any proxy around one. */
+export const STAND_IN = Symbol.for('tenon-di.stand-in');
+
 export const isAsyncFunction = (value: unknown): boolean =>
   (value as { [Symbol.toStringTag]?: string } | undefined)?.[Symbol.toStringTag] === 'AsyncFunction';

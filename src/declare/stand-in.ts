@@ -1,4 +1,6 @@
 // A proxy that stands in for an object which is somewhere else, or not built yet.
+import { STAND_IN } from './shared.js';
+
 type Method = (...args: unknown[]) => unknown;
 
 /**
@@ -30,14 +32,19 @@ export function forwardTo(
         const method = found as Method;
         if (methods.get(name)?.[0] !== method) {
           const run = replace?.(name, method) ?? method;
+          const apply = (_: unknown, self: unknown, args: unknown[]): unknown => {
+            const result = run.apply(self === proxy ? target : self, args);
+            // A chain of calls must not lead past the replaced methods.
+            return replace && result === target ? proxy : result;
+          };
           // A proxy, not bind(): a function that is data, such as a class or a mock, keeps its properties.
-          const bound = new Proxy(run, { apply: (_, self, args) => run.apply(self === proxy ? target : self, args) });
+          const bound = new Proxy<Method>(run, { apply });
           methods.set(name, [method, bound]);
         }
         return methods.get(name)![1];
       },
       set: (_, name, value) => Reflect.set(reach(), name, value),
-      has: (_, name) => name in reach(),
+      has: (_, name) => name === STAND_IN || name in reach(),
       deleteProperty: (_, name) => Reflect.deleteProperty(reach(), name),
       defineProperty: (_, name, descriptor) => Reflect.defineProperty(reach(), name, descriptor),
       ownKeys: () => Reflect.ownKeys(reach()),

@@ -74,7 +74,11 @@ export type Factory<C extends Class> = (...args: MarkedArgs<Params<C>>) => Resol
 /** What `asyncFactory(C)` injects: a `Factory` that waits for async dependencies and init hooks. */
 export type AsyncFactory<C extends Class> = (...args: MarkedArgs<Params<C>>) => Promise<Awaited<Resolved<C>>>;
 
-export type Params<C> = C extends abstract new (...args: infer A) => unknown ? A : never;
+export type Params<C> = C extends abstract new (...args: infer A) => unknown
+  ? [A] extends [never]
+    ? unknown[]
+    : A
+  : never;
 export type DepsFor<A extends readonly unknown[]> = { readonly [I in keyof A]: Dep<A[I]> };
 export type ResolvedAll<D extends readonly unknown[]> = { -readonly [I in keyof D]: Resolved<D[I]> };
 export type MemberDecorator = (target: unknown, keyOrContext?: unknown, descriptor?: unknown) => void;

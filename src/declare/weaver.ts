@@ -1,8 +1,7 @@
 // Matches the marks of a class with interceptors, and puts the interceptors around its methods.
 import { wrongArgument } from '../errors/arguments.js';
-import type { Around, Call, Pointcut, Weaver } from './aspects.js';
+import type { Alter, Around, Call, Pointcut, Weaver } from './aspects.js';
 import { baseOf, classOf, ownMembers } from './class-records.js';
-import { shared } from './shared.js';
 import { forwardTo } from './stand-in.js';
 
 type Name = string | symbol;
@@ -76,12 +75,13 @@ export const weaver: Weaver = (prototype, pointcuts) => {
   );
   if (!used.length && !unserved) return undefined;
 
-  const apply = (instance: object, arounds: readonly Around[], mayAlter: boolean): object => {
+  const apply = (instance: object, arounds: readonly Around[], alter: Alter): object => {
     const methods = instance as Record<Name, Method | undefined>;
     const names = [...chains.keys()].filter((name) => typeof methods[name] === 'function');
     const replace = (name: Name, method: Method): Method | undefined =>
       chains.has(name) ? surround(instance, name, method, chains.get(name)!, arounds) : undefined;
-    if (mayAlter && Object.isExtensible(instance) && !names.some((name) => methods[name]!['~original'])) {
+    const isUntouched = Object.isExtensible(instance) && !names.some((name) => methods[name]!['~original']);
+    if (alter === 'always' || (alter && isUntouched)) {
       // Own properties shadow the prototype's methods, which is what catches calls through `this`.
       for (const name of names) {
         const value = replace(name, methods[name]!);
@@ -89,9 +89,7 @@ export const weaver: Weaver = (prototype, pointcuts) => {
       }
       return instance;
     }
-    const proxy = forwardTo(() => instance, prototype!, replace);
-    shared.exempt.add(proxy);
-    return proxy;
+    return forwardTo(() => instance, prototype!, replace);
   };
   return { unserved, used, apply };
 };

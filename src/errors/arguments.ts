@@ -48,6 +48,12 @@ export const wrongPlace = (decorator: string, places: string): ContainerError =>
 export const notCalled = (decorator: string): ContainerError =>
   invalid(`@${decorator} must be called, with its options or with none.`, `Write @${decorator}().`);
 
+export const asyncInjection = (method: string): ContainerError =>
+  invalid(
+    `@Inject cannot be used on ${method}(), which is async.`,
+    'Keep what it is given, and do the async work in a @PostConstruct method.',
+  );
+
 export const noDecoratorMetadata = (decorator: string): ContainerError =>
   invalid(
     `@${decorator} was given no decorator metadata.`,
@@ -75,7 +81,7 @@ export const repeatedInput = (name: string): ContainerError =>
 export const noSuchMethod = (owner: string, method: string): ContainerError =>
   invalid(
     `intercept(): ${owner} has no method ${method}.`,
-    'List only methods of its prototype, not fields or getters.',
+    'List only methods of its prototype, not fields or getters. For an abstract method, name the class that implements it.',
   );
 
 const place = (module: string | undefined): string => (module === undefined ? 'the container' : `module ${module}`);

@@ -65,7 +65,7 @@ const isUnchecked = (node: Node): boolean => node.depth < 0;
 
 /** Checks a node whose dependencies have all been checked, and says whether it is still left to do. */
 function isLeftOver(node: Node): boolean {
-  if (node.deps.some(isUnchecked)) return true;
+  for (let i = 0; i < node.deps.length; i++) if (node.deps[i]!.depth < 0) return true;
   measure(node);
   inherit(node);
   return false;

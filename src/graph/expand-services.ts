@@ -59,19 +59,21 @@ function addParameters(
   const { site, space } = node;
   const { binding } = node.registration!;
   const owner = binding.target!;
-  const nodes = node.deps as Node[];
   const count = Math.max(length, deps ? deps.length : Math.max(injected?.length ?? 0, types?.length ?? 0));
+  // Pushing would reserve room for many more, in an array that lives as long as the container.
+  const nodes = new Array<Node>(count);
   for (let i = 0, argument = 0; i < count; i++) {
     const type = types?.[i];
     const dep = deps ? deps[i] : (injected?.[i] ?? (isClass(type) && !ERASED.has(type) ? type : undefined));
     if (dep === undefined) {
       const position = positionOf(member, i);
-      nodes.push(linker.fault(site, owner, position, whyUndescribed(owner, source, position, signature, i)));
+      nodes[i] = linker.fault(site, owner, position, whyUndescribed(owner, source, position, signature, i));
     } else if (kindOf(dep) !== 'assisted') {
-      nodes.push(signature === binding ? listed(linker, node, i) : linker.dependency(site, space, dep));
-    } else if (node.data && !member) nodes.push(linker.leaf('argument', site, argument++));
-    else nodes.push(linker.fault(site, owner, 'assisted', needsFactory(nameOf(owner))));
+      nodes[i] = signature === binding ? listed(linker, node, i) : linker.dependency(site, space, dep);
+    } else if (node.data && !member) nodes[i] = linker.leaf('argument', site, argument++);
+    else nodes[i] = linker.fault(site, owner, 'assisted', needsFactory(nameOf(owner)));
   }
+  node.deps = node.deps.length ? node.deps.concat(nodes) : nodes;
 }
 
 function expandClass(linker: Linker, node: Node, members: readonly Member[]): void {
@@ -135,16 +137,19 @@ export function isAsync({ kind, hooks, registration }: Node): boolean {
   if (!registration) return false;
   const { target, init } = registration.binding;
   const methods = target?.prototype as Record<string | symbol, unknown>;
-  return kind === 'asyncFactory' || isAsyncFunction(init) || hooks.some(({ name }) => isAsyncFunction(methods[name!]));
+  return (
+    kind === 'asyncFactory' ||
+    isAsyncFunction(init) ||
+    hooks.some((hook) => (hook.access ? hook.isAsync : isAsyncFunction(methods[hook.name!])))
+  );
 }
 
 export function expandService(linker: Linker, node: Node): void {
   const { binding, inner } = node.registration!;
-  const deps: Node[] = (node.deps = []);
   const members = node.kind === 'class' || node.kind === 'target' ? membersOf(binding.target!) : undefined;
   if (members) expandClass(linker, node, members);
   else {
-    if (inner) deps.push(linker.service(node.site, inner));
+    const deps = (node.deps = inner ? [linker.service(node.site, inner)] : []);
     for (let i = 0; i < binding.deps!.length; i++) deps.push(listed(linker, node, i));
     node.arity = deps.length;
   }
@@ -154,6 +159,6 @@ export function expandService(linker: Linker, node: Node): void {
   if (!shared.weaver || (members?.length === 0 && !node.site.interceptsByClass)) return;
   const prototype = knownPrototype(node);
   const weaving = prototype && weavingFor(linker, node, prototype);
-  if (weaving) deps.push(weaving);
+  if (weaving) node.deps = [...node.deps, weaving];
   if (weavesLate(node) && interceptorsAround(node).some((each) => each.binding.deps!.length)) node.flags |= MAY_WAIT;
 }

@@ -72,7 +72,12 @@ export function linkBinding(linker: Linker, site: Site, registration: Registrati
 export function linkEverything(site: Site, extras: readonly unknown[]): Node[] {
   const isInForce = (registration: Registration): boolean => {
     const { landing, binding } = registration;
-    return binding.verb === 'contribute' || findListed(site, landing, binding.key) === registration;
+    // Only a site further down can hide a binding.
+    return (
+      registration.site === site ||
+      binding.verb === 'contribute' ||
+      findListed(site, landing, binding.key) === registration
+    );
   };
   return link((linker) => [
     ...extras.map((dep) => linker.dependency(site, site.space, dep)),

@@ -53,10 +53,11 @@ class Registrar {
       }
     });
     this.finishLayer();
-    for (const registration of this.inForce()) this.imply(registration);
+    const listed = this.inForce();
+    const implies = listed.filter((registration) => this.imply(registration)).length > 0;
     site.items = items;
     site.privates = this.spaces.slice(1);
-    site.registrations = this.inForce();
+    site.registrations = implies ? this.inForce() : listed;
     site.ownedValues = site.registrations.filter(({ binding }) => binding.how === 'value' && binding.dispose);
     this.check();
   }
@@ -120,15 +121,16 @@ class Registrar {
     return copy;
   }
 
-  /** `toClass(C)` binds `C` beside itself, unless `C` is bound there already. */
-  private imply({ binding, space, module }: Registration): void {
-    if (binding.how !== 'alias' || !binding.target) return;
+  /** `toClass(C)` binds `C` beside itself, unless `C` is bound there already. Says whether it did. */
+  private imply({ binding, space, module }: Registration): boolean {
+    if (binding.how !== 'alias' || !binding.target) return false;
     const implied = new Registration(selfBinding(binding.target), this.site, space, -1, module);
     const { bindings } = this.land(implied);
-    if (bindings.has(binding.target)) return;
+    if (bindings.has(binding.target)) return false;
     const registration = this.inPlaceOf(implied);
     bindings.set(binding.target, registration);
     this.imply(registration);
+    return true;
   }
 
   private inForce(): Registration[] {

@@ -96,6 +96,9 @@ export class Site {
   /** Keys that some child binds, for a hint. */
   childKeys: WeakSet<object> | undefined = undefined;
 
+  /** How many inputs its kind has. They take the first slots. */
+  readonly inputs: number;
+
   /** The engines' own: how many slots a scope here has, how many the root has, and what each key leads to. */
   slots: number;
   rootSlots = 0;
@@ -112,7 +115,7 @@ export class Site {
     this.kinds = parent?.kinds ?? NONE;
     this.standIn = parent?.standIn;
     this.interceptsByClass = parent?.interceptsByClass ?? false;
-    this.slots = kind?.keys.length ?? 0;
+    this.slots = this.inputs = kind?.keys.length ?? 0;
     kind?.keys.forEach((key, i) => this.space.bindings.set(key, inputRegistration(this, key, [kind], i)));
   }
 

@@ -2,11 +2,11 @@
 // tell apart: a creation is on the stack (no note), one is waiting (its Task), or the instance is undefined (NOTHING).
 import { asyncRequired, forcedCycle } from '../errors/running.js';
 import { MAY_WAIT, type Node } from '../graph/node.js';
-import { Failure, failureAt, type Trail } from './failure.js';
+import { failureAt, type Failure } from './failure.js';
 import { frameAt, type Frame } from './frame.js';
 import { Job, JOBS, SCOPE, SINGLETON, type Make } from './job.js';
 import type { Routine } from './routine.js';
-import { deadlock, Task, waitersOf } from './task.js';
+import { Task } from './task.js';
 import { follow, join, take, wait, WAIT } from './waiting.js';
 
 export const BUSY: unique symbol = Symbol();
@@ -42,17 +42,10 @@ const notReady = (node: Node): Failure => failureAt(node, asyncRequired(node.nam
 function meetBusy(node: Node, note: unknown, job: Job): unknown {
   if (note === NOTHING) return undefined;
   const task = note as Task | undefined;
-  const waiters = waitersOf(job);
-  const loop = task ? waiters.length > 0 && deadlock(task, waiters) : [node];
-  if (loop) {
-    throw new Failure(
-      forcedCycle(),
-      loop.reduceRight<Trail>((rest, each) => [each, rest], undefined),
-    );
-  }
-  if (!job.async) throw notReady(task!.node!);
-  task!.waiters!.push(...waiters);
-  return join(task!.result!);
+  if (!task) throw failureAt(node, forcedCycle());
+  task.admit(job);
+  if (!job.async) throw notReady(task.node!);
+  return join(task.result!);
 }
 
 /** Runs `create` at most once at a time in the node's home. A failure leaves the slot empty. */

@@ -14,8 +14,8 @@ export interface Tree {
   claimsAll: boolean;
 }
 
-/** A frame starts with room for at most this many slots, so that opening one costs the same in any application. */
-const RESERVED_SLOTS = 16;
+/** Up to this many slots are reserved at once. Beyond it they are added on use, so that opening a scope stays cheap. */
+const RESERVED_SLOTS = 32;
 
 /** The state of one container: a root, a scope or a child. */
 export class Frame {
@@ -40,7 +40,7 @@ export class Frame {
     /** The `owned()` that opened this scope. */
     readonly holder?: Node,
   ) {
-    this.slots = new Array<unknown>(site.slots < RESERVED_SLOTS ? site.slots : RESERVED_SLOTS);
+    this.slots = new Array<unknown>(site.slots <= RESERVED_SLOTS ? site.slots : site.inputs);
     this.base = isPlainScope ? parent!.base : this;
   }
 }

@@ -7,10 +7,12 @@ import type { Node } from '../graph/node.js';
 import { stepsOf } from '../graph/paths.js';
 import { combiner } from './build.js';
 import { dispose } from './disposal.js';
+import { sealed } from './failure.js';
 import { Frame } from './frame.js';
 import { CALLER, Job, JOBS, SCOPE, type Make, type Owner } from './job.js';
 import { resolve, resolveAsync } from './resolve.js';
 import { routineOf, sourceOf } from './routine.js';
+import { Task } from './task.js';
 import { after, ignore, take, WAIT } from './waiting.js';
 
 /** The job for what a handle builds later. */
@@ -27,21 +29,40 @@ const providerOf = (target: Node, frame: Frame, job: Job): Provider<unknown> => 
 
 function lazyOf(target: Node, frame: Frame, job: Job): Lazy<unknown> {
   let held: [unknown] | undefined;
-  let pending: Promise<unknown> | undefined;
+  let pending: [Promise<unknown>, Task] | undefined;
   const keep = (value: unknown): unknown => (held ??= [value])[0];
-  // Callers of a cached service share its creation anyway, and there a cycle among them is seen.
-  const sharesHere = sourceOf(target).lifetime === 'transient';
+  const begin = (): Promise<unknown> => {
+    // Callers of a cached service share its creation anyway.
+    if (sourceOf(target).lifetime !== 'transient') return resolveAsync(routineOf(target), frame, job, undefined, keep);
+    const task = new Task(job, target);
+    const end = (): void => {
+      task.finish();
+      pending = undefined;
+    };
+    const promise = resolveAsync(
+      routineOf(target),
+      frame,
+      new Job(job.owner, false, task, job.consumer),
+      undefined,
+      keep,
+    );
+    return held ? promise : (pending = [promise.finally(end), task])[0];
+  };
   return {
     get() {
       if (held) return held[0];
       if (pending) throw raise(asyncRequired(target.name ?? 'The service'), stepsOf([target]));
       return keep(resolve(routineOf(target), frame, job));
     },
-    getAsync() {
-      if (held) return Promise.resolve(held[0]);
-      if (pending) return pending;
-      const promise = resolveAsync(routineOf(target), frame, job, undefined, keep);
-      return held || !sharesHere ? promise : (pending = promise.finally(() => (pending = undefined)));
+    async getAsync() {
+      if (held) return held[0];
+      if (!pending) return begin();
+      try {
+        pending[1].admit(new Job(job.owner, true, job.task));
+      } catch (error) {
+        throw sealed(error, target);
+      }
+      return pending[0];
     },
   };
 }

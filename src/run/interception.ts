@@ -1,31 +1,31 @@
 // Puts a finished object's interceptors around it.
-import { isObject, peekAt } from '../declare/shared.js';
+import type { Alter } from '../declare/aspects.js';
+import { peekAt, STAND_IN } from '../declare/shared.js';
 import { origins } from '../errors/raise.js';
 import { constructorCycle } from '../errors/wiring.js';
 import type { Node } from '../graph/node.js';
 import { isRefused, refusal } from '../graph/problems.js';
 import { isRootSingleton } from './cache.js';
 import { Failure } from './failure.js';
-import type { Frame } from './frame.js';
+import { isInside, type Frame } from './frame.js';
 import { Job } from './job.js';
 import { isIntercepted } from './profiles.js';
 import { dependencyOf, sourceOf, type Routine } from './routine.js';
 import { Task } from './task.js';
 import { andThen } from './waiting.js';
 
-type Weaving = (instance: unknown, mayAlter: boolean) => unknown;
+type Weaving = (instance: unknown, alter: Alter) => unknown;
 
-const mayAlter = ({ kind }: Node): boolean => kind !== 'value' && kind !== 'input';
+/** Supplied objects are left as they are. `injectInto` has no way to hand out a proxy. */
+const alterFor = ({ kind }: Node): Alter => (kind === 'target' ? 'always' : kind !== 'value' && kind !== 'input');
 
-const isSameEverywhere = ({ registration, deps }: Node): boolean =>
-  !registration!.site.parent && deps.every((dep) => isRootSingleton(sourceOf(dep)));
+/** What factories returned and had intercepted, itself or as a proxy: the object, and the frame of its interceptors. */
+const results = new WeakMap<object, readonly [made: unknown, frame?: Frame]>();
 
-const proxies = new WeakSet<object>();
-
-function weave(weaving: unknown, made: unknown, inPlace: boolean): unknown {
-  const woven = (weaving as Weaving)(made, inPlace);
-  if (woven !== made) proxies.add(woven as object);
-  return woven;
+/** A pool may hand out again the proxy that was made for another scope. This is the object behind it, if so. */
+export function withoutStaleProxy(made: unknown, frame: Frame): unknown {
+  const [behind, madeFor] = results.get(made as object) ?? [];
+  return madeFor && !isInside(frame, madeFor) ? behind : made;
 }
 
 /** What is handed out for `made`: itself, with its methods intercepted in place, or a proxy. */
@@ -38,27 +38,20 @@ export function intercepted(
 ): unknown {
   const { node } = routine;
   const last = node.deps.length - 1;
-  if (last >= 0 && node.deps[last]!.kind === 'weaving') return weave(values[last], made, mayAlter(node));
-  if (node.kind === 'class' || !isIntercepted(routine, made) || isPassedAlong(routine, values, made as object))
-    return made;
-  return interceptedLate(routine, frame, job, made);
+  if (last >= 0 && node.deps[last]!.kind === 'weaving') return (values[last] as Weaving)(made, alterFor(node));
+  if (node.kind === 'class' || !isIntercepted(routine, made) || values.includes(made)) return made;
+  return alterFor(node) && isPassedAlong(made as object) ? made : interceptedLate(routine, frame, job, made);
 }
 
-/** Factory results that were intercepted. One that comes again, as from a pool, needs the interceptors of its new scope. */
-const results = new WeakSet<object>();
-
-/** Whether `made` is another binding's object, or a wrap's proxy of one, and so has been intercepted already. */
-function isPassedAlong({ node, profile }: Routine, values: readonly unknown[], made: object): boolean {
-  const [inner] = values;
-  if (values.includes(made) || proxies.has(made)) return true;
-  if (node.kind === 'wrap' && isObject(inner) && Object.getPrototypeOf(inner) === profile!.prototype) return true;
-  if (!mayAlter(node) || results.has(made)) return false;
+/** Whether `made` is another binding's object, or a proxy of one, and so has been intercepted already. */
+function isPassedAlong(made: object): boolean {
   const isWoven = (name: string | symbol): unknown =>
     peekAt(Reflect.getOwnPropertyDescriptor(made, name)?.value, '~original');
-  if (Reflect.ownKeys(made).some(isWoven)) return true;
-  results.add(made);
-  return false;
+  return STAND_IN in made || (!results.has(made) && Reflect.ownKeys(made).some(isWoven));
 }
+
+const isSameEverywhere = ({ registration, deps }: Node): boolean =>
+  !registration!.site.parent && deps.every((dep) => isRootSingleton(sourceOf(dep)));
 
 function interceptedLate({ node, profile }: Routine, frame: Frame, job: Job, made: unknown): unknown {
   const twin = profile!.twin!;
@@ -72,7 +65,10 @@ function interceptedLate({ node, profile }: Routine, frame: Frame, job: Job, mad
   const inner = task ? new Job(job.owner, true, task, job.consumer) : job;
   return andThen(dependencyOf(twin, 0).in(frame, inner), (weaving) => {
     task?.finish();
+    if (!alterFor(node)) return (weaving as Weaving)(made, false);
     // A factory may hand one object to many scopes, so what belongs to one of them must not be left on it.
-    return weave(weaving, made, mayAlter(node) && (!frame.parent || twin.deps[0]!.deps.every(isSameEverywhere)));
+    const woven = (weaving as Weaving)(made, !frame.parent || twin.deps[0]!.deps.every(isSameEverywhere));
+    results.set(woven as object, woven === made ? [made] : [made, frame]);
+    return woven;
   });
 }

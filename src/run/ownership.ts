@@ -1,6 +1,6 @@
 // Decides which objects a frame comes to own. Each object has one owner, the first.
 import type { BindingRecord, Callback } from '../declare/bindings.js';
-import { isObject, shared } from '../declare/shared.js';
+import { isObject, shared, STAND_IN } from '../declare/shared.js';
 import type { Node } from '../graph/node.js';
 import { disposerOf } from './disposable.js';
 import { bindingOf, type Frame } from './frame.js';
@@ -13,7 +13,7 @@ function isSupplied(object: object, frame: Frame): boolean {
   for (let at: Frame | undefined = frame; at; at = at.parent) {
     if (at.container === object) return true;
     if (!at.parent) break;
-    const inputs = at.base === at ? (at.site.kind?.keys.length ?? 0) : 0;
+    const inputs = at.base === at ? at.site.inputs : 0;
     for (let i = 0; i < inputs; i++) if (at.slots[i] === object) return true;
     if (at.items.some((item) => (item as BindingRecord).payload === object)) return true;
   }
@@ -64,6 +64,7 @@ function ownAnything(routine: Routine, frame: Frame, instance: unknown, isNew: b
   const { node } = routine;
   const option = node.registration!.binding.dispose && bindingOf(node.registration!, frame).dispose;
   if (!isObject(instance)) return option ? enter(frame, instance, node, option) : undefined;
+  if (STAND_IN in instance) return;
   if (option === false) return void shared.exempt.add(instance);
   const { destroyers } = isNew ? node : profileOf(routine, Object.getPrototypeOf(instance) as object | null);
   if (!option && !destroyers.length && !disposerOf(instance)) return;
@@ -75,7 +76,10 @@ function ownAnything(routine: Routine, frame: Frame, instance: unknown, isNew: b
 
 /** A supplied value with a `dispose` option is owned from the start, whether or not anything asks for it. */
 export function ownValues(frame: Frame): void {
+  // What a fork inherits stays the original's.
+  const inherited = frame.items.map((item) => item['~part']).lastIndexOf('fork');
   for (const registration of frame.site.ownedValues) {
+    if (registration.index < inherited) continue;
     const { payload: instance, dispose } = bindingOf(registration, frame);
     if (claim(instance, frame)) enter(frame, instance, undefined, dispose as Callback, registration.binding.key);
   }

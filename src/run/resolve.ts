@@ -53,8 +53,9 @@ function lastOrders(routine: Routine, frame: Frame): unknown {
   throw disposedError(routine.node);
 }
 
-/** Builds what is not ready, in a frame that is open. */
-export function build(routine: Routine, frame: Frame, job: Job, args?: Args): unknown {
+export function resolve(routine: Routine, frame: Frame, job: Job, args?: Args): unknown {
+  if (isClosed(frame)) return lastOrders(routine, frame);
+  if (routine.ready) return routine.value;
   if (routine.needsScope && frame.parent === undefined) throw refusal(routine.node, frame.site);
   if (routine.looksAhead) lookAhead(routine, frame);
   if (routine.calls >= 0) warm(routine, frame);
@@ -71,11 +72,6 @@ export function build(routine: Routine, frame: Frame, job: Job, args?: Args): un
   activity.depth = depth;
   if (isClosed(frame)) throw disposedError(routine.node);
   return made;
-}
-
-export function resolve(routine: Routine, frame: Frame, job: Job, args?: Args): unknown {
-  if (isClosed(frame)) return lastOrders(routine, frame);
-  return routine.ready ? routine.value : build(routine, frame, job, args);
 }
 
 const asItIs = (value: unknown): unknown => value;

@@ -1,8 +1,10 @@
 // Plans, once for each node, the closure that makes its value.
-import type { Weave } from '../declare/aspects.js';
+import type { Alter, Weave } from '../declare/aspects.js';
 import type { Callback } from '../declare/bindings.js';
 import type { DepRecord } from '../declare/dependencies.js';
 import { nameOf } from '../declare/keys.js';
+import { isObject, shared } from '../declare/shared.js';
+import { components } from '../graph/algorithms.js';
 import { ASYNC, MAY_WAIT, SCOPED, WANTS_CONSUMER, type Node } from '../graph/node.js';
 import { builder, combiner, constructs } from './build.js';
 import { cached, isRootSingleton, takeSlot } from './cache.js';
@@ -78,6 +80,7 @@ function toldOf({ registration, key }: Node, { node, make }: Routine): Routine {
 }
 
 function constant(routine: Routine, value: unknown): Make {
+  if (isObject(value) && !routine.node.site.parent) shared.exempt.add(value);
   routine.settle(value);
   return () => value;
 }
@@ -134,8 +137,8 @@ function plan(routine: Routine): Make {
     case 'container':
       return (frame) => (frame.container ??= frame.tree.face(frame));
     case 'weaving':
-      return combiner(node, (arounds) => (instance: object, mayAlter: boolean) => {
-        return (data as Weave).apply(instance, arounds as Callback[], mayAlter);
+      return combiner(node, (arounds) => (instance: object, alter: Alter) => {
+        return (data as Weave).apply(instance, arounds as Callback[], alter);
       });
     case 'value':
     case 'input':
@@ -145,7 +148,13 @@ function plan(routine: Routine): Make {
   return serviceMaker(routine);
 }
 
+/** Planning a plain class plans its dependencies. Above this depth they go first, from the bottom up, to spare the stack. */
+const DEEP = 100;
+const isPlannedEarly = (node: Node): boolean => !node.routine && node.depth > DEEP && (node.forwards || isPlain(node));
+
 function newRoutine(node: Node): Routine {
+  if (isPlannedEarly(node))
+    for (const [below] of components(node.deps, (each) => each.deps, isPlannedEarly)) routineOf(below!);
   const routine = new Routine(node);
   routine.run = routine.make = plan(routine);
   return (node.routine = routine);

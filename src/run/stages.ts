@@ -7,7 +7,7 @@ import { MAY_WAIT, type Node } from '../graph/node.js';
 import { disposerOf } from './disposable.js';
 import { Failure } from './failure.js';
 import { bindingOf, isClosed, type Frame } from './frame.js';
-import { intercepted } from './interception.js';
+import { intercepted, withoutStaleProxy } from './interception.js';
 import { activity, attended, CALLER, type Job } from './job.js';
 import { hold } from './ledger.js';
 import { own } from './ownership.js';
@@ -85,9 +85,10 @@ function adoptLater(routine: Routine, frame: Frame, job: Job, values: Values, ma
   return after(pending, finish, finish);
 }
 
-/** The stages after `made` exists. It is owned even if they fail, since it may hold something already. */
-export function launch(routine: Routine, frame: Frame, job: Job, values: Values, made: unknown): unknown {
+/** The stages after the object exists. It is owned even if they fail, since it may hold something already. */
+export function launch(routine: Routine, frame: Frame, job: Job, values: Values, result: unknown): unknown {
   const { node } = routine;
+  const made = shared.weaver && node.kind !== 'class' ? withoutStaleProxy(result, frame) : result;
   let ready: unknown;
   try {
     const instance = intercepted(routine, frame, job, values, made);

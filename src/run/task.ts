@@ -1,6 +1,8 @@
 // Who waits for whom, so that a cycle among async creations fails instead of hanging.
+import { forcedCycle } from '../errors/running.js';
 import { explore, pathTo } from '../graph/algorithms.js';
 import type { Node } from '../graph/node.js';
+import { Failure, type Trail } from './failure.js';
 import { activity, type Job } from './job.js';
 import type { Pending } from './waiting.js';
 
@@ -20,23 +22,25 @@ export class Task {
     this.depth = (waiters.length > 0 ? waiters[0]!.depth : 0) + (node ? 0 : 1);
   }
 
+  /** Lets `job` wait for this task, unless this task is itself waiting for the work that `job` is part of. */
+  admit(job: Job): void {
+    const waiters = waitersOf(job);
+    const reached = explore(waiters, (each) => each.waiters ?? []);
+    if (reached.has(this)) {
+      const prepend = (rest: Trail, { node }: Task): Trail => (node ? [node, rest] : rest);
+      throw new Failure(forcedCycle(), pathTo(reached, this).reduce(prepend, undefined));
+    }
+    if (job.async) this.waiters!.push(...waiters);
+  }
+
   finish(): void {
     this.waiters = this.result = undefined;
   }
 }
 
 /** The unfinished work that a job is part of: the one it was handed, and the one whose user code is running. */
-export function waitersOf({ task }: Job): Task[] {
+function waitersOf({ task }: Job): Task[] {
   const waiters = task?.waiters ? [task] : [];
   if (activity.task?.waiters && activity.task !== task) waiters.push(activity.task);
   return waiters;
-}
-
-/** If `task` is itself waiting for one of `waiters`: the services from it down to that one. */
-export function deadlock(task: Task, waiters: readonly Task[]): Node[] | undefined {
-  const reached = explore(waiters, (each) => each.waiters ?? []);
-  if (!reached.has(task)) return undefined;
-  return pathTo(reached, task)
-    .reverse()
-    .flatMap((each) => each.node ?? []);
 }

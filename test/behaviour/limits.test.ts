@@ -32,7 +32,7 @@ const chain = (
   last: Part = bind(`s${length - 1}`).toValue({ depth: 1 }),
 ) => [...range(length - 1).map((at) => step(`s${at}`, `s${at + 1}`)), last];
 
-function classStep(key: string, next: string, member: boolean): Part {
+function classStep(key: string, next: string, member: boolean, lifetime: 'scoped' | 'transient' = 'scoped'): Part {
   class Link {
     depth = 0;
     constructor(...args: any[]) {
@@ -43,20 +43,21 @@ function classStep(key: string, next: string, member: boolean): Part {
     }
   }
   if (member) Inject(next)(Link.prototype, 'next');
-  return bind(key).toClass(Link, { deps: member ? [] : [next], lifetime: 'scoped' });
+  return bind(key).toClass(Link, { deps: member ? [] : [next], lifetime });
 }
 
 const steps: Record<string, (key: string, next: string) => Part> = {
   transients: (key, next) => bind(key).toFactory([next], link),
   singletons: (key, next) => bind(key).toFactory([next], link, singleton),
   'scoped classes': (key, next) => classStep(key, next, false),
+  'transient classes': (key, next) => classStep(key, next, false, 'transient'),
   'injected fields': (key, next) => classStep(key, next, true),
   'optional dependencies': (key, next) => bind(key).toFactory([optional(next)], link),
   collections: (key, next) => bind(key).toFactory([all(next)], ([only]) => link(only)),
   'owned scopes': (key, next) => bind(key).toFactory([owned(next)], ({ value }) => link(value)),
-  'lazy handles that are forced at once': (key, next) =>
-    bind(key).toFactory([lazy(next)], (handle) => link(handle.get()), singleton),
 };
+const forcedStep = (key: string, next: string) =>
+  bind(key).toFactory([lazy(next)], (handle) => link(handle.get()), singleton);
 const asyncStep = (key: string, next: string) =>
   bind(key).toAsyncFactory([next], async (value) => link(value), singleton);
 
@@ -75,7 +76,7 @@ describe('depth', () => {
     await app.dispose();
   });
 
-  test.each(Object.keys(steps).slice(0, -1))('the longest path of %s works when the last is async', async (name) => {
+  test.each(Object.keys(steps))('the longest path of %s works when the last is async', async (name) => {
     // A collection or an owned scope counts as half a service.
     const length = /collections|owned/.test(name) ? 1000 : 1500;
     const last = bind(`s${length - 1}`).toAsyncFactory([], async () => ({ depth: 1 }));
@@ -152,8 +153,9 @@ describe('depth', () => {
     expect(await app.getAsync('s49999')).toEqual({ depth: 1 });
   });
 
-  test('50,000 lazy handles in a row, each forced at once, never overflow the stack', () => {
-    const app = new Container(chain(50_000, steps['lazy handles that are forced at once']!));
+  test('lazy handles in a row, each forced at once, work at 700 and are TOO_DEEP at 50,000', () => {
+    expect(new Container(chain(700, forcedStep)).get('s0')).toEqual({ depth: 700 });
+    const app = new Container(chain(50_000, forcedStep));
     expect(failure(() => app.get('s0')).code).toBe('TOO_DEEP');
   });
 

@@ -21,6 +21,17 @@ describe('members with standard decorators', () => {
     expect(new Container([name]).get(Page).read()).toEqual(['shop', 'shop', 'shop']);
   });
 
+  it('knows an async #private hook before it builds anything', () => {
+    let built = 0;
+    @Injectable()
+    class Page {
+      id = built++;
+      @PostConstruct() async #load() {}
+    }
+    expect(() => new Container().get(Page)).toThrow('asynchronously');
+    expect(built).toBe(0);
+  });
+
   it('keeps apart #private members of one name in a base and a subclass', () => {
     const log: string[] = [];
     class Base {

@@ -178,6 +178,7 @@ const cases: Record<string, () => unknown> = {
   'a decorator in the wrong place': () => di.PostConstruct()(Work),
   'a decorator without parentheses': () => any.Injectable(Work),
   'a standard decorator without metadata': () => di.PreDestroy()(() => {}, { kind: 'method', name: 'close' }),
+  'an async @Inject method': () => Inject()(Work.prototype, 'open', { value: async () => {} }),
   'an eager transient': () => bind(Work).toSelf({ eager: true }),
   'an unbound export': () => new Container([defineModule('web', [], { exports: [Url] })]),
   'an undeclared kind': () => new Container().createScope(Session),

@@ -1,4 +1,15 @@
-import { all, bind, bindDefault, Container, contribute, defineAspect, defineModule, defineScope } from 'tenon-di';
+import {
+  all,
+  bind,
+  bindDefault,
+  Container,
+  contribute,
+  defineAspect,
+  defineModule,
+  defineScope,
+  type Class,
+  type Dep,
+} from 'tenon-di';
 import { intercept, lazy, optional, token, value, wrap } from 'tenon-di';
 import type { Aspect, Binder, Binding, BindingOptions, Call, Key, Lazy, Lifetime, Module, Part } from 'tenon-di';
 import type { ScopeKind } from 'tenon-di';
@@ -148,3 +159,12 @@ export const constant = <T>(key: Key<T>, it: T): Binding => bind(key).toValue(it
 export const binder: Binder<Db> = bind(Db);
 export const options: BindingOptions<Db> = { lifetime: Session, init: (db) => db.query() };
 bind(Db).toClass(Postgres, options);
+
+// Helpers that take any class or key
+
+export const withDeps = (target: Class, deps: Dep[]) => [
+  bind(target).toSelf({ deps }),
+  bind('any').toClass(target, { deps }),
+];
+wrap(token<{ mode: 'read' | 'write'; size: number }>('Options'), [], (options) => ({ ...options, mode: 'write' }));
+wrap(token<'read' | 'write'>('Mode'), [], () => 'write');
