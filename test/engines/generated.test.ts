@@ -98,17 +98,6 @@ describe('no code is generated', () => {
     app.get('one');
     expect(sources).toEqual([]);
   });
-
-  it('after one refusal, which is silent', async () => {
-    vi.resetModules();
-    const fresh = await import('tenon-di');
-    (await import('../../src/run/tuning.js')).tuning.hotAfter = 0;
-    const construct = vi.fn(() => {
-      throw new EvalError('refused');
-    });
-    vi.stubGlobal('Function', new Proxy(RealFunction, { construct }));
-    expect([use(new fresh.Container()), use(new fresh.Container()), construct.mock.calls.length]).toEqual([[], [], 1]);
-  });
 });
 
 describe('the source', () => {

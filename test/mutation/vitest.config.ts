@@ -1,3 +1,9 @@
-import config from '../../vitest.config.js';
+import { defineConfig } from 'vitest/config';
 
-export default { ...config, test: { include: ['test/mutation/suite.ts'] } };
+export default defineConfig({
+  test: {
+    include: ['test/mutation/.tmp/suite.js'],
+    testTimeout: 20_000,
+    server: { deps: { external: [/bundle\.mjs$/] } },
+  },
+});
