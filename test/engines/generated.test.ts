@@ -1,6 +1,20 @@
 // What the generated-code engine does beyond behaving as the closures do, which test/behaviour shows.
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { all, bind, Container, contribute, defineScope, factory, assisted, token, value, wrap } from 'tenon-di';
+import {
+  all,
+  bind,
+  Container,
+  contribute,
+  defineScope,
+  factory,
+  assisted,
+  Inject,
+  token,
+  value,
+  wrap,
+  type Dep,
+  type Part,
+} from 'tenon-di';
 import { tuning } from '../../src/run/tuning.js';
 import { failure, service, summary } from '../behaviour/support.js';
 
@@ -66,6 +80,22 @@ describe('code is generated', () => {
     const db = app.get(Db);
     const [first, second] = app.createScope().get(Top).args;
     expect([first === second, first.args[0] === db, sources.map(constructions)]).toEqual([true, true, [3]]);
+  });
+
+  it.each<[string, Part[], Dep]>([
+    ['a factory', [bind('key').toFactory([], () => 1)], 'key'],
+    ['a wrap', [bind('key').toFactory([], () => 1), wrap('key', [], (inner) => inner)], 'key'],
+    ['a transient with an init hook', [bind('key').toFactory([], () => 1, { init() {} })], 'key'],
+    ['a collection', [contribute('key').toFactory([], () => 1)], all('key')],
+  ])('for %s', (_, parts, dep) => {
+    expect([[new Container(parts).get(dep)].flat(), runs]).toEqual([[1], 1]);
+  });
+
+  it('for injectInto', () => {
+    class Page {
+      @Inject(value(1)) field: unknown;
+    }
+    expect([new Container().injectInto(new Page()).field, runs]).toEqual([1, 1]);
   });
 
   it('with constants as they are', () => {
