@@ -1,5 +1,5 @@
 // Gathers the tests that Stryker runs, and the source, into one file. Stryker starts them afresh for each mutant, and
-// loading a hundred modules would take longer than the tests do. Those of limits and memory are too slow, and left out.
+// loading a hundred modules would take longer than the tests do. Those of limits are too slow, and are left out.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -7,11 +7,11 @@ import { build } from 'esbuild';
 import { compileDialect } from '../support/typescript-plugin.js';
 
 const testsIn = (folder) => readdirSync(`test/${folder}`).map((file) => `./test/${folder}/${file}`);
-const files = [...testsIn('behaviour'), ...testsIn('engines')].filter(
-  (file) => file.endsWith('.test.ts') && !/limits|memory|refusal/.test(file),
-);
+const files = ['engines', 'behaviour', 'ambient', 'testing']
+  .flatMap(testsIn)
+  .filter((file) => file.endsWith('.test.ts') && !/limits|refusal|types|mocks/.test(file));
 const compiledToo =
-  /\/(crossings|lifetimes|lifetimes-children|disposal|errors|collections|cycles-factories|passing-along|details-run)\.test/;
+  /\/(crossings|lifetimes|lifetimes-children|disposal|errors|collections|cycles-factories|passing-along|repeated-use|bindings-values|\w+-details)\.test/;
 
 const group = (engine, hotAfter, file) => `
   describe('${engine} ${file.split('/').at(-1)}', () => {
