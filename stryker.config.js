@@ -8,7 +8,7 @@ export default {
   // A mutant that acts only while a module loads would need every test run for it.
   ignoreStatic: true,
   concurrency: 2,
-  timeoutMS: 4000,
+  timeoutMS: 8000,
   incremental: true,
   reporters: ['clear-text', 'progress-append-only', 'json', 'html'],
   clearTextReporter: { reportTests: false, reportMutants: false },
