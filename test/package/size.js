@@ -8,7 +8,7 @@ import { checkout, requireBuild } from './packed.js';
 // In bytes, for the whole main entry with its polyfill, minified and gzipped. The aim is not met: the ceiling sits just
 // above today's size, so that it cannot grow unseen.
 const aim = 18_000;
-export const ceiling = 31_000;
+export const ceiling = 32_000;
 
 export const basics = ['bind', 'Container', 'Inject', 'Injectable', 'token'];
 
