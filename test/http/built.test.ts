@@ -24,6 +24,7 @@ test.each([
     const { current, currentScope, runInScope } = ${other}('tenon-di/ambient');
     const Http = defineScope('http', { user: 'user' });
     const app = new Container([Http]);
+    console.log(runInScope(app, (${one}('tenon-di/ambient')).currentScope) === app);
     const listener = require('express')()
       .use(requestScope(app, { kind: Http, inputs: () => ({ user: 'ann' }), ambient: true }))
       .use((req, res) => res.json([app.get(current('user')).get(), scopeOf(req) === currentScope()]))
@@ -31,7 +32,6 @@ test.each([
         console.log(await (await fetch('http://127.0.0.1:' + listener.address().port)).text());
         listener.close();
       });
-    console.log(runInScope(app, (${one}('tenon-di/ambient')).currentScope) === app);
   `);
   expect(output).toBe('true\n["ann",true]');
 });
