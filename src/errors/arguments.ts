@@ -2,7 +2,7 @@
 import type { ContainerError } from './container-error.js';
 import { complaint, raise } from './raise.js';
 
-const invalid = (what: string, fix = ''): ContainerError => raise(complaint('INVALID_ARGUMENT', what, fix));
+const invalid = (what: string, fix: string): ContainerError => raise(complaint('INVALID_ARGUMENT', what, fix));
 
 const typeOf = (value: unknown): string =>
   value == null

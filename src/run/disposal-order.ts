@@ -41,7 +41,8 @@ function groupsOf(entries: readonly Entry[], { site }: Ledger['frame']): Map<Nod
 function inOrderOfNeed(entries: readonly Entry[], groups: Map<Node | undefined, Group>): Entry[] {
   const order: Entry[] = [];
   const freed: number[] = [];
-  const finish = (finished: Group[]): void => {
+  const finish = (first: Group): void => {
+    const finished = [first];
     for (const group of finished) {
       for (const below of group.below) {
         if (--below.above) continue;
@@ -50,7 +51,6 @@ function inOrderOfNeed(entries: readonly Entry[], groups: Map<Node | undefined, 
       }
     }
   };
-  finish([...new Set(groups.values())].filter((group) => !group.above && !group.left));
   for (let next = entries.length - 1; next >= 0 || freed.length;) {
     const position = freed.pop() ?? next--;
     const group = groups.get(entries[position]!.node)!;
@@ -59,7 +59,7 @@ function inOrderOfNeed(entries: readonly Entry[], groups: Map<Node | undefined, 
       order.push(entries[position]!);
       if (--group.left) continue;
       const before = freed.length;
-      finish([group]);
+      finish(group);
       if (freed.length > before) freed.sort((a, b) => a - b);
     }
   }

@@ -311,3 +311,32 @@ describe('the order of disposal, once a lazy has upset it', () => {
     expect(closed).toEqual(['Fifth', 'Fourth', 'Third', 'Second', 'First']);
   });
 });
+
+describe('a disposer', () => {
+  it('reaches, through a provider, the first service that a plain scope built', async () => {
+    const seen: unknown[] = [];
+    const app = new Container([
+      bind('first').toFactory([], () => ({}), scoped),
+      bind('user').toFactory([provider('first')], (first) => ({ dispose: () => seen.push(first.get()) }), scoped),
+    ]);
+    const scope = app.createScope();
+    const first = scope.get('first');
+    scope.get('user');
+    await scope.dispose();
+    expect(seen).toHaveLength(1);
+    expect(seen[0]).toBe(first);
+  });
+
+  it('may dispose the parent, which finishes what a synchronous disposal then has to leave', async () => {
+    const closed: string[] = [];
+    const app: Container = new Container([
+      bind('slow').toFactory([], () => ({ dispose: async () => void closed.push('slow') }), scoped),
+      bind('quick').toFactory(['slow'], () => ({ dispose: () => void app.dispose() }), scoped),
+    ]);
+    const scope = app.createScope();
+    scope.get('quick');
+    expect(failure(() => scope[Symbol.dispose]()).code).toBe('ASYNC_REQUIRED');
+    await settle();
+    expect(closed).toEqual(['slow']);
+  });
+});
