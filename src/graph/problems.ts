@@ -84,8 +84,8 @@ export function linkEverything(site: Site, extras: readonly unknown[]): Node[] {
     ...site.chain.flatMap(({ registrations, space, privates }) => [
       ...registrations.filter(isInForce).map((registration) => linkBinding(linker, site, registration)),
       ...[space, ...privates].flatMap((each) => each.interceptors).map((each) => linker.service(site, each)),
-      // A wrap may be all that mentions an input or an @Injectable class.
-      ...[...space.wraps.keys()]
+      // A wrap or a contribution may be all that mentions an input or an @Injectable class.
+      ...[...space.wraps.keys(), ...space.contributions.keys()]
         .filter((key) => findBare(site, space, key))
         .map((key) => linker.dependency(site, space, key)),
     ]),

@@ -12,12 +12,16 @@ function push<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
   if (!lists.get(key)?.push(value)) lists.set(key, [value]);
 }
 
+const isInjectable = (key: unknown): boolean => !!shared.classes.get(key as object)?.injectable;
+
 class Registrar {
   private readonly spaces: Space[];
   /** The keys that each private module binds or contributes to, itself or through a module inside it. */
   private readonly offered = new Map<Space, Set<unknown>>();
   /** What forks have replaced, for the bindings that are implied later. */
   private readonly replacements = new Map<unknown, Registration>();
+  /** The keys for which a fork found nothing to replace. */
+  private readonly added = new Set<unknown>();
   /** The bindings of the layer being read, and where it starts. */
   private bindings: Registration[] = [];
   private layerStart = 0;
@@ -53,6 +57,7 @@ class Registrar {
       }
     });
     this.finishLayer();
+    if (this.added.size) this.withdrawImplied();
     const listed = this.inForce();
     const implies = listed.filter((registration) => this.imply(registration)).length > 0;
     site.items = items;
@@ -91,24 +96,41 @@ class Registrar {
     for (const registration of bindings) if (registration.binding.verb === 'bind') this.place(registration);
     for (const registration of bindings) {
       if (registration.binding.verb === 'bind') continue;
-      const rival = findListed(site, registration.landing, registration.binding.key);
+      const { key } = registration.binding;
+      const rival = findListed(site, registration.landing, key) ?? this.replacementBeside(registration);
       if (rival?.binding.verb !== 'bind' || rival.index < 0) this.place(registration);
     }
     this.bindings = [];
   }
 
+  /** A replacement of the same key, which the root does not hold if the key is private. */
+  private replacementBeside({ landing, binding }: Registration): Registration | undefined {
+    return this.replacing && !landing.parent ? this.replacements.get(binding.key) : undefined;
+  }
+
+  /** A class that `toClass` binds is bound, so its replacement belongs where `imply` will put it. */
+  private withdrawImplied(): void {
+    const aliases = this.inForce().filter(({ binding }) => binding.how === 'alias' && !this.added.has(binding.key));
+    for (const { binding } of aliases) {
+      if (this.added.has(binding.target) && !isInjectable(binding.target))
+        this.site.space.bindings.delete(binding.target);
+    }
+  }
+
   private place(registration: Registration): void {
     const { landing, binding } = registration;
     const { key } = binding;
-    const rival = landing.bindings.get(key);
+    const rival = this.replacementBeside(registration) ?? landing.bindings.get(key);
     if (rival && rival.index >= this.layerStart) throw duplicateBinding(nameOf(key), rival.module, registration.module);
+    if (!this.replacing && !landing.parent) this.added.delete(key);
     if (!this.replacing || landing.parent) return void landing.bindings.set(key, registration);
 
     this.replacements.set(key, registration);
-    const holders = this.spaces.filter((space) => space.bindings.has(key));
+    const yields = (old?: Registration): boolean => !!old && (binding.verb === 'bind' || old.binding.verb !== 'bind');
+    const holders = this.spaces.filter((space) => yields(space.bindings.get(key)));
     for (const space of holders) space.bindings.set(key, this.inPlaceOf(space.bindings.get(key)!));
-    const isRoots = !holders.length || shared.classes.get(key as object)?.injectable;
-    if (isRoots && !landing.bindings.has(key)) landing.bindings.set(key, registration);
+    if (!holders.length) this.added.add(key);
+    if ((!holders.length || isInjectable(key)) && !landing.bindings.has(key)) landing.bindings.set(key, registration);
   }
 
   /** The replacement for `old`, if a fork has one. It sees what `old` saw, unless it comes from a private module itself. */

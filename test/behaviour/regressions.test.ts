@@ -3,8 +3,10 @@ import { describe, expect, test } from 'vitest';
 import {
   all,
   bind,
+  bindDefault,
   byName,
   Container,
+  contribute,
   defineAspect,
   defineModule,
   defineScope,
@@ -16,7 +18,7 @@ import {
   wrap,
   type Part,
 } from 'tenon-di';
-import { asyncFault, fault, gate, problems, rejection, settle } from './support.js';
+import { asyncFault, failure, fault, gate, problems, rejection, service, settle } from './support.js';
 
 const singleton = { lifetime: 'singleton' } as const;
 const scoped = { lifetime: 'scoped' } as const;
@@ -153,5 +155,67 @@ describe('disposers that dispose', () => {
     void scopes[0]!.dispose();
     await settle();
     expect(closed).toBe(2);
+  });
+});
+
+test('verify() checks an @Injectable class that only a contribution mentions, since all() builds it', () => {
+  const Rule = service('Rule', 'transient', ['unbound']);
+  const app = new Container([contribute(Rule).toValue({ args: [] })]);
+  expect(fault(() => app.get(all(Rule)))).toBe('MISSING_BINDING Rule > unbound');
+  expect(problems(app)).toEqual(['MISSING_BINDING Rule > unbound']);
+});
+
+describe("a fork's replacement for a private key", () => {
+  class Engine {
+    constructor(readonly fuel = 'none') {}
+  }
+  const spare = new Engine('spare');
+  const secret = defineModule('secret', [bind('key').toValue('live'), bind('shown').toAlias('key')], {
+    exports: ['shown'],
+  });
+  const implying = (...exports: (typeof Engine)[]) =>
+    defineModule('car', [bind('fuel').toValue('petrol'), bind('engine').toClass(Engine)], {
+      exports: ['engine', ...exports],
+    });
+
+  test('stays private if the key is bound by toClass() alone', () => {
+    const fork = new Container([implying()]).fork([bind(Engine).toValue(spare)]);
+    expect(fork.get('engine')).toBe(spare);
+    expect(fork.has(Engine)).toBe(false);
+  });
+
+  test('sees into the module that exports such a key', () => {
+    const fork = new Container([implying(Engine)]).fork([bind(Engine).toFactory(['fuel'], (f: any) => new Engine(f))]);
+    expect(fork.get(Engine).fuel).toBe('petrol');
+  });
+
+  test('is added to the root if the same fork takes that toClass() away', () => {
+    const fork = new Container([implying()]).fork([bind(Engine).toValue(spare), bind('engine').toValue('none')]);
+    expect(fork.get(Engine)).toBe(spare);
+  });
+
+  test('is added to the root if a later fork does', () => {
+    const fork = new Container([implying()]).fork([bind(Engine).toValue(spare)]);
+    const open = new Container([bind('engine').toClass(Engine)]).fork([bind(Engine).toValue(spare)]);
+    for (const each of [fork, open]) expect(each.fork([bind('engine').toValue('none')]).get(Engine)).toBe(spare);
+  });
+
+  test("gives way to a child's binding when that child is forked", () => {
+    const own = new Engine('own');
+    const fork = new Container([implying()]).fork([bind(Engine).toValue(spare)]);
+    const merged = fork.createChild([bind(Engine).toValue(own)]).fork();
+    expect(merged.get(Engine)).toBe(own);
+    expect(merged.get('engine')).toBe(spare);
+  });
+
+  test('must not be listed twice', () => {
+    const app = new Container([secret]);
+    expect(failure(() => app.fork([bind('key').toValue(1), bind('key').toValue(2)])).code).toBe('DUPLICATE_BINDING');
+  });
+
+  test('yields to a bind if it is a default', () => {
+    const app = new Container([secret]);
+    expect(app.fork([bindDefault('key').toValue('default')]).get('shown')).toBe('live');
+    expect(app.fork([bindDefault('key').toValue('default'), bind('key').toValue('test')]).get('shown')).toBe('test');
   });
 });

@@ -131,6 +131,10 @@ export class Comparison {
     const outcome = this.model.use(handle, async, argument);
     const args = 'key' in dep && dep.key.startsWith('P') ? [argument] : [];
     if (is === 'lazyProxy' && 'result' in outcome && outcome.result.is !== 'thing') {
+      // The read passes through each proxy that stands for another.
+      for (let next = outcome; 'result' in next && next.result.is === 'lazyProxy';) {
+        next = this.model.use(next.result, false, argument) as typeof outcome;
+      }
       // There is no self() to call, and perhaps no object at all, but the attempt resolves it.
       try {
         void real.self;

@@ -77,7 +77,10 @@ async function examine(app: App, codegen: boolean, count: (what: string) => void
     if (!failures.has(path[0]!) || ambiguous.includes(path[0]!) || path.includes('I2')) continue;
     const failure = failures.get(path[0]!);
     expect(failure, `the ${code} at ${path.join(' > ')}`).toBeDefined();
-    if (problems.length === 1 && !wantsJobInside(failure!)) expect(failure!.code).toBe(code);
+    // A loop across lifetimes also holds a service captive, and that may be all that an open scope shows of it.
+    const isSameLoop =
+      code === 'CYCLE' && failure!.code === 'CAPTIVE_DEPENDENCY' && path.includes(failure!.path.at(-1)!);
+    if (problems.length === 1 && !wantsJobInside(failure!) && !isSameLoop) expect(failure!.code).toBe(code);
     count(code);
   }
 }

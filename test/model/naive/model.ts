@@ -96,6 +96,9 @@ export class Model {
       for (const entry of bindings.filter((each) => this.lookup.isInForce(each, place)))
         check.include(this.lookup.wrapped(entry, place), place, true);
       for (const { spec, space } of interceptors) for (const dep of spec.deps) check.includeDep(dep, place, space);
+      for (const { spec, home } of bindings)
+        if (spec.part === 'contribute' && !home.outer)
+          check.includeDep({ edge: 'optional', key: spec.key }, place, home);
       for (const { spec, space } of wraps) check.includeDep({ edge: 'optional', key: spec.key }, place, space);
     }
     return this.problemsOf(check);
