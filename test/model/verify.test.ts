@@ -77,10 +77,12 @@ async function examine(app: App, codegen: boolean, count: (what: string) => void
     if (!failures.has(path[0]!) || ambiguous.includes(path[0]!) || path.includes('I2')) continue;
     const failure = failures.get(path[0]!);
     expect(failure, `the ${code} at ${path.join(' > ')}`).toBeDefined();
-    // A loop across lifetimes also holds a service captive, and that may be all that an open scope shows of it.
-    const isSameLoop =
-      code === 'CYCLE' && failure!.code === 'CAPTIVE_DEPENDENCY' && path.includes(failure!.path.at(-1)!);
-    if (problems.length === 1 && !wantsJobInside(failure!) && !isSameLoop) expect(failure!.code).toBe(code);
+    // A service in a loop is reported for the loop alone, and get() may meet a fault of its scope first.
+    const isBehindLoop =
+      code === 'CYCLE' &&
+      ['CAPTIVE_DEPENDENCY', 'NO_SCOPE'].includes(failure!.code) &&
+      failure!.path.some((name) => path.slice(path.indexOf(path.at(-1)!)).includes(name));
+    if (problems.length === 1 && !wantsJobInside(failure!) && !isBehindLoop) expect(failure!.code).toBe(code);
     count(code);
   }
 }
