@@ -208,6 +208,25 @@ describe("a fork's replacement for a private key", () => {
     expect(merged.get('engine')).toBe(spare);
   });
 
+  test("leaves the root's own binding of the class alone, whatever else the fork adds", () => {
+    const app = new Container([bind('engine').toClass(Engine), bind(Engine).toValue(spare)]);
+    expect(app.fork([bind('new').toValue(1)]).get('engine')).toBe(spare);
+  });
+
+  test("is the root's too if the class is @Injectable", () => {
+    const Part = service('Part');
+    const app = new Container([defineModule('inner', [bind('part').toClass(Part)], { exports: ['part'] })]);
+    const part = new Part();
+    const fork = app.fork([bind(Part).toValue(part)]);
+    expect(fork.get('part')).toBe(part);
+    expect(fork.get(Part)).toBe(part);
+  });
+
+  test('replaces a default, even if it is one', () => {
+    const app = new Container([bindDefault('key').toValue('first')]);
+    expect(app.fork([bindDefault('key').toValue('second')]).get('key')).toBe('second');
+  });
+
   test('must not be listed twice', () => {
     const app = new Container([secret]);
     expect(failure(() => app.fork([bind('key').toValue(1), bind('key').toValue(2)])).code).toBe('DUPLICATE_BINDING');
