@@ -191,7 +191,7 @@ describe('verify', () => {
 });
 
 it('links a broken service afresh, so a forward reference that comes good is used', () => {
-  let target: any;
+  let target: any = undefined;
   const Top = service('Top', 'transient', [lazy(() => target)]);
   class Page {
     @Inject(() => target) field: unknown;
