@@ -177,7 +177,9 @@ async function repeat(from, to) {
     if (round % (rounds / 100) === 0 || round < 100 || round === to - 1) watched.push(new WeakRef(user));
     const pending = workloads[name](user, round);
     if (pending instanceof Promise) await pending;
-    if (round % 1000 === 0) await tick();
+    if (round % 250 === 0) await tick();
+    // A weak table stays as large as the longest gap between collections made it, so the warm-up has the same gaps.
+    if (round % (rounds / 100) === 0) globalThis.gc();
   }
 }
 
