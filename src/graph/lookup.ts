@@ -15,6 +15,8 @@ export function findListed(site: Site, space: Space, key: unknown): Registration
   return found;
 }
 
+export const isInjectable = (key: unknown): boolean => !!shared.classes.get(key as object)?.injectable;
+
 function findUnlisted(site: Site, key: unknown): Registration | undefined {
   if (site.standIn) return undefined;
   if (site.kinds.length) {
@@ -26,7 +28,7 @@ function findUnlisted(site: Site, key: unknown): Registration | undefined {
   }
   const root = site.chain[0]!;
   let found = root.injectables.get(key as object);
-  if (!found && shared.classes.get(key as object)?.injectable) {
+  if (!found && isInjectable(key)) {
     root.injectables.set(key as object, (found = new Registration(selfBinding(key as Class), root, root.space)));
   }
   return found;

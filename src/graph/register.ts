@@ -2,17 +2,14 @@
 import type { Pointcut } from '../declare/aspects.js';
 import { selfBinding, type BindingRecord } from '../declare/bindings.js';
 import { nameOf } from '../declare/keys.js';
-import { shared } from '../declare/shared.js';
 import { duplicateBinding, notEager, nothingToWrap, unboundExport } from '../errors/arguments.js';
 import type { Item } from './items.js';
-import { endOf, findBare, findListed, gather, lifetimeOf } from './lookup.js';
+import { endOf, findBare, findListed, gather, isInjectable, lifetimeOf } from './lookup.js';
 import { Registration, Site, Space } from './site.js';
 
 function push<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
   if (!lists.get(key)?.push(value)) lists.set(key, [value]);
 }
-
-const isInjectable = (key: unknown): boolean => !!shared.classes.get(key as object)?.injectable;
 
 class Registrar {
   private readonly spaces: Space[];
