@@ -19,6 +19,8 @@ class Registrar {
   private readonly replacements = new Map<unknown, Registration>();
   /** The keys for which a fork found nothing to replace. */
   private readonly added = new Set<unknown>();
+  /** Every `toClass` that binds its class, also those that were replaced or have yielded. */
+  private readonly implying: Registration[] = [];
   /** The bindings of the layer being read, and where it starts. */
   private bindings: Registration[] = [];
   private layerStart = 0;
@@ -54,9 +56,11 @@ class Registrar {
       }
     });
     this.finishLayer();
-    if (this.added.size) this.withdrawImplied();
+    // A module keeps the classes that it exports, whatever became of their aliases.
+    const exporting = this.implying.filter(({ binding, space }) => space.exports?.has(binding.target));
+    if (this.added.size) this.withdrawImplied(exporting);
     const listed = this.inForce();
-    const implies = listed.filter((registration) => this.imply(registration)).length > 0;
+    const implies = [...listed, ...exporting].filter((registration) => this.imply(registration)).length > 0;
     site.items = items;
     site.privates = this.spaces.slice(1);
     site.registrations = implies ? this.inForce() : listed;
@@ -76,6 +80,7 @@ class Registrar {
     else {
       this.land(registration);
       this.bindings.push(registration);
+      if (binding.how === 'alias' && binding.target) this.implying.push(registration);
     }
   }
 
@@ -106,9 +111,9 @@ class Registrar {
   }
 
   /** A class that `toClass` binds is bound, so its replacement belongs where `imply` will put it. */
-  private withdrawImplied(): void {
+  private withdrawImplied(exporting: readonly Registration[]): void {
     const aliases = this.inForce().filter(({ binding }) => binding.how === 'alias' && !this.added.has(binding.key));
-    for (const { binding } of aliases) {
+    for (const { binding } of [...aliases, ...exporting]) {
       if (this.added.has(binding.target) && !isInjectable(binding.target))
         this.site.space.bindings.delete(binding.target);
     }
@@ -167,7 +172,9 @@ class Registrar {
         const exists = offered
           ? offered.has(key)
           : findBare(site, space, key) || gather(site, space, (each) => each.contributions.get(key)).length;
-        if (!exists && !site.standIn) throw nothingToWrap(nameOf(key), wrap!.module);
+        // A class that went with its alias leaves its wraps idle, since whoever replaced the alias cannot remove them.
+        const went = (alias: Registration): boolean => alias.space === space && alias.binding.target === key;
+        if (!exists && !site.standIn && !this.implying.some(went)) throw nothingToWrap(nameOf(key), wrap!.module);
       }
     }
     for (const registration of site.registrations) {

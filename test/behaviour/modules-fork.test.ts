@@ -85,6 +85,45 @@ describe('fork', () => {
     expect(copy.createScope(Job, { gateway: 'second' }).get(Gateway)).toBe('second');
   });
 
+  describe.each([
+    ['an undecorated', class Stripe {}],
+    ['an @Injectable', service('Stripe')],
+  ])('with %s class that a module exports and binds through toClass alone', (_, Stripe) => {
+    const payments = defineModule('payments', [bind(Gateway).toClass(Stripe)], { exports: [Gateway, Stripe] });
+
+    it('keeps the class when the alias is replaced', () => {
+      const copy = new Container([payments]).fork([fake]);
+      expect([copy.get(Gateway), copy.get(Stripe).constructor]).toEqual(['fake', Stripe]);
+    });
+
+    it('replaces both, at once or in turn', () => {
+      const [app, stub] = [new Container([payments]), bind<any>(Stripe).toValue('stub')];
+      for (const copy of [app.fork([fake, stub]), app.fork([fake]).fork([stub]), app.fork([stub]).fork([fake])]) {
+        expect([copy.get(Gateway), copy.get(Stripe)]).toEqual(['fake', 'stub']);
+      }
+    });
+  });
+
+  it.each([undefined, [Gateway]])(
+    'leaves idle the wrap of a class that goes with its alias (exports: %j)',
+    (exports) => {
+      class Stripe {}
+      const parts = [bindDefault(Gateway).toClass(Stripe), wrap(Stripe, [], (inner) => ({ inner }))];
+      const payments = defineModule('payments', parts, { exports });
+      expect(new Container([payments]).get(Gateway)).toEqual({ inner: new Stripe() });
+      for (const app of [new Container([payments]).fork([fake]), new Container([payments, fake])]) {
+        app.verify();
+        expect([app.get(Gateway), app.has(Stripe)]).toEqual(['fake', false]);
+      }
+    },
+  );
+
+  it("does not take another module's alias as something to wrap", () => {
+    class Stripe {}
+    const app = new Container([defineModule('payments', [bind(Gateway).toClass(Stripe)], { exports: [Gateway] })]);
+    expect(fault(() => app.fork([wrap(Stripe, [], (inner) => inner)]))).toBe('MISSING_BINDING Stripe');
+  });
+
   it('lives and ends on its own', async () => {
     const { closed, resource } = journal();
     const Db = resource('Db', 'singleton');

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { all, bind, byName, Container, contribute, defineModule, defineScope, factory, lazy, named } from 'tenon-di';
-import { optional, token, wrap, type Key, type Part } from 'tenon-di';
+import { bindDefault, optional, token, wrap, type Key, type Part } from 'tenon-di';
 import { failure, fault, journal, problems, service } from './support.js';
 
 const Secret = token<any>('Secret');
@@ -159,6 +159,13 @@ describe('a private module', () => {
   it('refuses to export what it does not bind, even an @Injectable class or a key bound outside', () => {
     const make = (key: Key) => failure(() => new Container([bind(Secret).toValue(1), hide('vault', [], key)])).code;
     expect([Api, Secret, service('Db')].map(make)).toEqual(Array(3).fill('INVALID_ARGUMENT'));
+  });
+
+  it('keeps an exported class, and what it sees, when the default that implied it yields', () => {
+    const Client = service('Client', 'transient', [Secret]);
+    const parts = [bindDefault(Api).toClass(Client), bind(Secret).toValue('inner')];
+    const app = new Container([hide('vault', parts, Api, Client), bind(Api).toValue('outer')]);
+    expect([app.get(Api), app.get(Client).args]).toEqual(['outer', ['inner']]);
   });
 
   it('applies its wraps to its own bindings only, inside those from outside', () => {

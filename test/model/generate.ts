@@ -175,7 +175,10 @@ function assemble({ services, extras, ops, opening, jobUndeclared, unintercepted
     if (!exported || !('to' in part)) return;
     for (const name of place === 'inner' ? ['inner', 'outer'] : [place]) {
       const exports = modules[name as keyof typeof modules]?.exports;
-      if (exports && !exports.includes(part.key)) exports.push(part.key);
+      const alsoClass = part.to === 'class' && !part.deps && !Object.keys(part.options).length;
+      for (const key of alsoClass ? [part.key, part.target] : [part.key]) {
+        if (exports && !exports.includes(key)) exports.push(key);
+      }
     }
   }
 

@@ -65,6 +65,8 @@ export class Place {
     const plain = (entry: Entry) => entry.spec.part !== 'contribute';
     const inherited = this.chain.slice(1).flatMap((place) => place.bindings.filter(({ home }) => !home.outer));
     const written = this.bindings;
+    const asWritten = written.filter(plain).map((entry) => ({ ...entry }));
+    const classOf = ({ spec }: Entry) => (spec.to === 'class' && !standsAlone(spec) ? spec.target : '');
     this.bindings = written.filter(({ spec, home }) => {
       const visible = [
         ...written.filter((other) => other.spec.part === 'bind' && outward(home).includes(other.home)),
@@ -93,7 +95,7 @@ export class Place {
       if (!this.bindings.some((other) => plain(other) && other.spec.key === key && there(other)))
         this.bindings.push({ ...implied, implied: !replacements.includes(implied.spec) });
     };
-    [...this.bindings].forEach(imply);
+    [...this.bindings, ...asWritten.filter((entry) => entry.space.exports.includes(classOf(entry)))].forEach(imply);
     for (const spec of replacements) {
       // An @Injectable class counts as bound in the root too, even if a private module lists it.
       const isPlaced = (entry: Entry) => entry.spec === spec && !(entry.home.outer && isInjectable(spec.key));
@@ -108,7 +110,8 @@ export class Place {
       );
       const candidates = space.outer ? own : [...own, ...inherited];
       const found = candidates.some((entry) => entry.spec.key === spec.key) || (!space.outer && isInjectable(spec.key));
-      if (!found) refusals.push('MISSING_BINDING');
+      const went = asWritten.some((entry) => entry.space === space && classOf(entry) === spec.key);
+      if (!found && !went) refusals.push('MISSING_BINDING');
     }
     return refusals;
   }
