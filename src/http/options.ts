@@ -1,6 +1,6 @@
 import { Container, type ScopeKind } from 'tenon-di';
 import { checkFlag, checkFunction, checkOptions } from '../declare/checks.js';
-import { checkKind } from '../declare/scopes.js';
+import { checkKind, type KindRecord } from '../declare/scopes.js';
 import { wrongArgument } from '../errors/arguments.js';
 import { inputsWithoutKind, kindWithoutInputs } from './messages.js';
 
@@ -48,7 +48,14 @@ export function readSettings<Args extends unknown[]>(parent: unknown, options: u
   checkFlag(call, 'ambient', ambient);
   if (typeof graceMs !== 'number' || !(graceMs >= 0)) throw wrongArgument(call, 'graceMs', '0 or more', graceMs);
   if (onDisposeError !== undefined) checkFunction(call, 'onDisposeError', onDisposeError);
+  if (kind && typeof parent !== 'function') checkOpens(parent, kind);
   return { kind, inputs, ambient, graceMs, onDisposeError };
+}
+
+/** Opens one scope and closes it, which builds nothing, to learn whether the kind is declared and may be opened there. */
+function checkOpens(parent: Container, kind: ScopeKind<object>): void {
+  const { names } = kind as unknown as KindRecord;
+  void parent.createScope(kind, Object.fromEntries(names.map((name) => [name, undefined]))).dispose();
 }
 
 function checkKindAgainstInputs(call: string, kind: unknown, hasInputs: boolean): void {

@@ -1,4 +1,5 @@
-import { describe, expect, test } from 'vitest';
+import { Container, defineScope } from 'tenon-di';
+import { describe, expect, test, vi } from 'vitest';
 import { failure } from '../support/failure.js';
 import { stacks } from './stacks.js';
 import { Http, application } from './support.js';
@@ -28,6 +29,25 @@ describe.each(adapters.map(([adapter, name]) => ({ adapter, name })))('$name', (
     const error = failure(() => adapter.requestScope(parent, options));
     expect(error.code).toBe('INVALID_ARGUMENT');
     expect(error.message).toContain(`requestScope(): ${words}`);
+  });
+
+  test('requestScope says at once that its container cannot open the kind', () => {
+    const undeclared = failure(() => adapter.requestScope(new Container(), { kind: Http, inputs }));
+    expect(undeclared.code).toBe('INVALID_ARGUMENT');
+    expect(undeclared.message).toContain('the scope kind http is not declared');
+
+    const Session = defineScope('session');
+    const Visit = defineScope('visit', {}, { within: Session });
+    const root = new Container([Session, Visit]);
+    expect(failure(() => adapter.requestScope(root, { kind: Visit })).code).toBe('NO_SCOPE');
+    expect(adapter.requestScope(root.createScope(Session), { kind: Visit })).toBeTypeOf('function');
+  });
+
+  test('requestScope calls neither inputs nor a parent function before a request', () => {
+    const [ask, pick] = [vi.fn(inputs), vi.fn(() => app)];
+    adapter.requestScope(app, { kind: Http, inputs: ask });
+    adapter.requestScope(pick, { kind: Http, inputs: ask });
+    expect([ask.mock.calls, pick.mock.calls]).toEqual([[], []]);
   });
 
   test.each([undefined, null, 'text'])('scopeOf refuses %s', (request) => {

@@ -78,16 +78,6 @@ const app = new Container([
 ]);
 app.verify();
 
-// Every scope gets a unit of work as it opens, a 404's too, so that its disposal can be counted.
-const createScope = app.createScope.bind(app);
-app.createScope = (...args) => {
-  const scope = createScope(...args);
-  scope.get(UnitOfWork);
-  counts.peak = Math.max(counts.peak, ++counts.opened - counts.disposed);
-  if (fault === 'no-dispose' && counts.opened === 1) scope.dispose = async () => {};
-  return scope;
-};
-
 const hangUpOf = (res) => res.destroyed || new Promise((resolve) => res.once('close', resolve));
 
 async function handle(scope, res) {
@@ -131,6 +121,17 @@ const options = (header) => ({
 });
 
 const listeners = await Promise.all(names.map((name) => frameworks[name]({ app, options, handle, fail })));
+
+// Every request's scope gets a unit of work as it opens, a 404's too, so that its disposal can be counted.
+const createScope = app.createScope.bind(app);
+app.createScope = (...args) => {
+  const scope = createScope(...args);
+  scope.get(UnitOfWork);
+  counts.peak = Math.max(counts.peak, ++counts.opened - counts.disposed);
+  if (fault === 'no-dispose' && counts.opened === 1) scope.dispose = async () => {};
+  return scope;
+};
+
 const served = Object.fromEntries(names.map((name) => [name, 0]));
 const server = createServer((req, res) => {
   // The frameworks take turns. The plans repeat every hundred requests, so the turns shift by one each time.
