@@ -32,7 +32,7 @@ const babel = (modules) =>
       project.write('babel.config.json', config(`babel.${dialect}.json`));
       const args = ['src', '--out-dir', 'out', '--extensions', '.ts,.js'];
       project.remove('src/keys.d.ts');
-      project.run(tool('node24/bin/node'), tool(`${modules}/@babel/cli/bin/babel.js`), ...args);
+      project.run(tool('.node24/bin/node'), tool(`${modules}/@babel/cli/bin/babel.js`), ...args);
       runBuilt(project, dialect === 'legacy');
     },
   }));

@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkout, temporaryFolder } from '../package/packed.js';
+import { checkout, run as output, temporaryFolder } from '../package/packed.js';
 import { browser } from './browser.js';
 import { policy } from './chromium.js';
 import { compilers } from './compilers.js';
@@ -27,7 +27,12 @@ const chosen = [...compilers, ...runtimes, ...browser, manual].filter(
 );
 if (chosen.length === 0) throw new Error(`No run has ${words.join(' or ')} in its name.`);
 
-const versionOf = (name) => JSON.parse(readFileSync(tool(`${name}/package.json`), 'utf8')).version;
+/** `name` is an npm package or a Node executable. */
+function versionOf(name) {
+  if (name.endsWith('/bin/node')) return output(here, tool(name), '-p', 'process.versions.node').trim();
+  return JSON.parse(readFileSync(tool(`${name}/package.json`), 'utf8')).version;
+}
+
 const folder = temporaryFolder();
 let failed = 0;
 try {

@@ -60,7 +60,7 @@ const workerd = (ambient) => ({
 });
 
 export const runtimes = [
-  ...['node20', 'node24'].map((node) => direct('Node', node, 'plain', [`${node}/bin/node`])),
+  ...['.node20/bin/node', '.node24/bin/node'].map((node) => direct('Node', node, 'plain', [node])),
   ...['legacy', 'standard'].flatMap((dialect) => [
     direct('Bun', 'bun', dialect, ['.bin/bun', '--no-install']),
     direct('Deno', 'deno', dialect, ['.bin/deno', 'run', '--no-remote', '--no-lock'], configureDeno),
