@@ -53,12 +53,15 @@ export function readSettings<Args extends unknown[]>(parent: unknown, options: u
 }
 
 /** Opens one scope and closes it, which builds nothing, to learn whether the kind is declared and may be opened there. */
-function checkOpens(parent: Container, kind: ScopeKind<object>): void {
-  const { names } = kind as unknown as KindRecord;
-  void parent.createScope(kind, Object.fromEntries(names.map((name) => [name, undefined]))).dispose();
+function checkOpens(parent: Container, kind: ScopeKind<object> & KindRecord): void {
+  void parent.createScope(kind, Object.fromEntries(kind.names.map((name) => [name, undefined]))).dispose();
 }
 
-function checkKindAgainstInputs(call: string, kind: unknown, hasInputs: boolean): void {
+function checkKindAgainstInputs(
+  call: string,
+  kind: unknown,
+  hasInputs: boolean,
+): asserts kind is KindRecord | undefined {
   if (kind === undefined) {
     if (hasInputs) throw inputsWithoutKind();
     return;
