@@ -84,9 +84,10 @@ export class Place {
 
     const replaced = (spec: BindingSpec) => replacements.find(({ key }) => key === spec.key) ?? spec;
     for (const entry of this.bindings.filter(plain)) entry.spec = replaced(entry.spec);
-    const imply = ({ spec, space }: Entry) => {
-      if (spec.to !== 'class' || standsAlone(spec)) return;
-      const key = spec.target;
+    const imply = (alias: Entry) => {
+      const key = classOf(alias);
+      if (!key) return;
+      const { space } = alias;
       const implied = this.entry(
         replaced({ part: 'bind', id: `implied ${key}`, key, to: 'class', target: key, options: {} }),
         space,
