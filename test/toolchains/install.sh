@@ -8,10 +8,11 @@ npm ci --loglevel=error
 
 # Links the Node that the variable $1 names, or else installs version $2 from conda-forge.
 install_node() {
-  local prefix="$PWD/node_modules/.node${2%%.*}" own="${!1:-}"
+  local own="${!1:-}" major="${2%%.*}"
+  local prefix="$PWD/node_modules/.node$major"
   if [ -n "$own" ]; then
-    if [[ "$own" != /* || "$("$own" --version 2>/dev/null)" != "v${2%%.*}."* ]]; then
-      echo "$1 is \"$own\". Set it to the full path of a Node ${2%%.*} executable." >&2
+    if [[ "$own" != /* || "$("$own" --version 2>/dev/null)" != "v$major."* ]]; then
+      echo "$1 is \"$own\". Set it to the full path of a Node $major executable." >&2
       exit 1
     fi
     mkdir -p "$prefix/bin"
