@@ -67,6 +67,8 @@ export interface BindingRecord extends Binding {
   readonly eager: boolean;
   readonly init: Callback | undefined;
   readonly dispose: Callback | false | undefined;
+  /** Where the binding is written, as `src/app.ts:12`, from the build plugin. */
+  readonly place?: string;
 }
 
 type Options = BindingOptions<never> & { deps?: unknown };

@@ -16,6 +16,8 @@ export interface Signature {
 export interface ClassRecord extends Signature {
   injectable?: boolean;
   lifetime?: LifetimeRecord;
+  /** Where the class is declared, from the build plugin. */
+  place?: string;
   /** Resolved by the container itself. */
   builtIn?: 'container';
 }

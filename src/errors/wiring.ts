@@ -15,53 +15,17 @@ export const hints = {
 };
 
 /** `code` is the key as a program would write it. */
-export const missingBinding = (name: string, code: string, isClass: boolean, found: readonly string[]): Complaint =>
-  complaint(
-    'MISSING_BINDING',
-    `Nothing is bound to ${name}.`,
-    [
-      ...found,
-      isClass
-        ? `Decorate ${name} with @Injectable(), or list it among the container's parts. If it is abstract, use bind(${name}).toClass(...).`
-        : `Add bind(${code}) to the container's parts, or ask for optional(${code}).`,
-    ].join('\n'),
-  );
+export const bindTheKey = (code: string): string =>
+  `Add bind(${code}) to the container's parts, or ask for optional(${code}).`;
+
+export const missingBinding = (name: string, advice: readonly string[]): Complaint =>
+  complaint('MISSING_BINDING', `Nothing is bound to ${name}.`, advice.join('\n'));
 
 export const needsFactory = (name: string): Complaint =>
   complaint(
     'MISSING_BINDING',
     `${name} has an assisted parameter, which only a factory's caller can supply.`,
     `Ask for factory(${name}) and call it with the arguments.`,
-  );
-
-const undescribed = (owner: string, position: string, why: string): Complaint =>
-  complaint('MISSING_METADATA', `Nothing says what to inject into ${position} of ${owner}.`, why);
-
-export const noEmittedType = (owner: string, position: string): Complaint =>
-  undescribed(
-    owner,
-    position,
-    'No type was emitted for it: the class has no decorator, emitDecoratorMetadata is off, or the compiler (such as ' +
-      'esbuild or tsx) emits none.\nName the key: with @Inject(key), or in a list, as in @Injectable({ deps: [...] }).',
-  );
-
-export const erasedType = (owner: string, position: string, emitted: string): Complaint =>
-  undescribed(
-    owner,
-    position,
-    `Its type was emitted as ${emitted}, as happens to interfaces, unions, primitives and circular imports.\n` +
-      'Name the key with @Inject(key), or with @Inject(() => TheClass) if two files import each other.',
-  );
-
-export const shortDeps = (owner: string, position: string): Complaint =>
-  undescribed(owner, position, 'Its deps list is too short. Add the dependency, or value(undefined) to pass nothing.');
-
-export const undescribedBase = (owner: string, position: string, base: string): Complaint =>
-  undescribed(
-    owner,
-    position,
-    `It inherits the constructor of ${base}, whose parameters nobody described.\n` +
-      `Decorate ${base} with @Injectable(), or say deps: [] for ${owner}.`,
   );
 
 export const brokenForward = (details: Complaint['details']): Complaint =>

@@ -11,7 +11,7 @@ import { Registration, type Site, type Space } from './site.js';
 const AROUND_ONE_KEY: unknown[] = ['lazy', 'lazyProxy', 'provider', 'owned', 'current'];
 
 /** Whether the key inside a dependency is unbound. */
-function isAbsent(site: Site, space: Space, dep: unknown): boolean {
+export function isAbsent(site: Site, space: Space, dep: unknown): boolean {
   while (AROUND_ONE_KEY.includes(kindOf(dep))) dep = (dep as DepRecord).inner;
   const key = follow(dep);
   return isKey(key) && !site.standIn && !findBare(site, space, key) && !builtIn(key);

@@ -1,27 +1,23 @@
 // Finds the dependencies of a node that has a registration.
 import type { Pointcut } from '../declare/aspects.js';
-import { classOf, constructorOf, membersOf, withRole, type Member, type Signature } from '../declare/class-records.js';
+import { isAsyncHook } from '../declare/class-facts.js';
+import { classOf, membersOf, withRole, type Member } from '../declare/class-records.js';
 import { kindOf } from '../declare/dependencies.js';
-import { isClass, nameOf } from '../declare/keys.js';
-import { isAsyncFunction, shared } from '../declare/shared.js';
-import type { Class } from '../declare/types.js';
-import type { Complaint } from '../errors/raise.js';
+import { nameOf } from '../declare/keys.js';
 import {
-  erasedType,
-  missingInterceptor,
-  needsFactory,
-  noEmittedType,
-  shortDeps,
-  undescribedBase,
-} from '../errors/wiring.js';
+  constructorParameters,
+  memberParameters,
+  type Parameter,
+  type Undescribed,
+  type WhenBound,
+} from '../declare/parameters.js';
+import { isAsyncFunction, shared } from '../declare/shared.js';
+import { missingInterceptor, needsFactory } from '../errors/wiring.js';
+import { isAbsent } from './expand-handles.js';
 import type { Linker } from './link.js';
 import { gather } from './lookup.js';
 import { ASYNC, MAY_WAIT, type Node, type MemberPlan } from './node.js';
-import { positionOf } from './paths.js';
 import type { Registration } from './site.js';
-
-/** What compilers emit for a type that is no class. */
-const ERASED = new Set<unknown>([Object, String, Number, Boolean, Symbol, BigInt, Function, Array, Promise]);
 
 /** The dependency at `index` of the binding's own list. A child's constant is read from its container, by that index. */
 function listed(linker: Linker, node: Node, index: number): Node {
@@ -33,46 +29,27 @@ function listed(linker: Linker, node: Node, index: number): Node {
   return linker.leaf('constant', site, index, undefined, registration);
 }
 
-function whyUndescribed(
-  owner: Class,
-  source: Class,
-  position: string,
-  { deps, types }: Signature,
-  i: number,
-): Complaint {
-  const name = nameOf(owner);
-  if (deps) return shortDeps(name, position);
-  if (types && i < types.length) return erasedType(name, position, nameOf(types[i]));
-  return source === owner ? noEmittedType(name, position) : undescribedBase(name, position, nameOf(source));
-}
-
 /** Appends a node for each of a constructor's or method's parameters, or for a field. */
-function addParameters(
-  linker: Linker,
-  node: Node,
-  signature: Signature,
-  length: number,
-  source: Class,
-  member?: Member,
-): void {
-  const { deps, injected, types } = signature;
+function addParameters(linker: Linker, node: Node, parameters: readonly Parameter[], member?: Member): void {
   const { site, space } = node;
   const { binding } = node.registration!;
   const owner = binding.target!;
-  const count = Math.max(length, deps ? deps.length : Math.max(injected?.length ?? 0, types?.length ?? 0));
-  // Pushing would reserve room for many more, in an array that lives as long as the container.
-  const nodes = new Array<Node>(count);
-  for (let i = 0, argument = 0; i < count; i++) {
-    const type = types?.[i];
-    const dep = deps ? deps[i] : (injected?.[i] ?? (isClass(type) && !ERASED.has(type) ? type : undefined));
-    if (dep === undefined) {
-      const position = positionOf(member, i);
-      nodes[i] = linker.fault(site, owner, position, whyUndescribed(owner, source, position, signature, i));
-    } else if (kindOf(dep) !== 'assisted') {
-      nodes[i] = signature === binding ? listed(linker, node, i) : linker.dependency(site, space, dep);
-    } else if (node.data && !member) nodes[i] = linker.leaf('argument', site, argument++);
-    else nodes[i] = linker.fault(site, owner, 'assisted', needsFactory(nameOf(owner)));
-  }
+  let argument = 0;
+  const nodes = parameters.map((dep, i) => {
+    const kind: string | undefined = kindOf(dep);
+    if (kind === 'undescribed')
+      return linker.fault(site, owner, (dep as Undescribed).position, (dep as Undescribed).complaint);
+    if (kind === 'whenBound') {
+      const { inner, otherwise } = dep as WhenBound;
+      return isAbsent(site, space, inner)
+        ? linker.leaf('constant', site, otherwise)
+        : linker.dependency(site, space, inner);
+    }
+    if (kind !== 'assisted')
+      return binding.deps && !member ? listed(linker, node, i) : linker.dependency(site, space, dep);
+    if (node.data && !member) return linker.leaf('argument', site, argument++);
+    return linker.fault(site, owner, 'assisted', needsFactory(nameOf(owner)));
+  });
   node.deps = node.deps.length ? node.deps.concat(nodes) : nodes;
 }
 
@@ -80,8 +57,7 @@ function expandClass(linker: Linker, node: Node, members: readonly Member[]): vo
   const { binding } = node.registration!;
   const target = binding.target!;
   if (node.kind === 'class') {
-    const found = binding.deps ? ([target, binding] as const) : constructorOf(target);
-    addParameters(linker, node, found[1], found[0].length, found[0]);
+    addParameters(linker, node, constructorParameters(target, binding.deps));
     node.arity = node.deps.length;
   }
   if (!members.length) return;
@@ -89,7 +65,7 @@ function expandClass(linker: Linker, node: Node, members: readonly Member[]): vo
   for (const member of members) {
     if (member.role !== 'field' && member.role !== 'method') continue;
     const start = node.deps.length;
-    addParameters(linker, node, member, member.length!, target, member);
+    addParameters(linker, node, memberParameters(target, member), member);
     plans.push([member, start, node.deps.length]);
   }
   if (node.kind === 'target') return;
@@ -136,12 +112,7 @@ export const weavesLate = ({ kind, registration }: Node): boolean =>
 export function isAsync({ kind, hooks, registration }: Node): boolean {
   if (!registration) return false;
   const { target, init } = registration.binding;
-  const methods = target?.prototype as Record<string | symbol, unknown>;
-  return (
-    kind === 'asyncFactory' ||
-    isAsyncFunction(init) ||
-    hooks.some((hook) => (hook.access ? hook.isAsync : isAsyncFunction(methods[hook.name!])))
-  );
+  return kind === 'asyncFactory' || isAsyncFunction(init) || hooks.some((hook) => isAsyncHook(target!, hook));
 }
 
 export function expandService(linker: Linker, node: Node): void {

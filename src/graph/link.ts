@@ -1,10 +1,11 @@
 // Turns dependencies into nodes. A worklist takes the place of recursion, so that no graph can overflow the stack.
 import { selfBinding } from '../declare/bindings.js';
+import { adviceForUnbound } from '../declare/class-facts.js';
 import { kindOf, type DepRecord } from '../declare/dependencies.js';
 import { codeOf, isClass } from '../declare/keys.js';
 import type { Class } from '../declare/types.js';
 import type { Complaint } from '../errors/raise.js';
-import { brokenForward, missingBinding, undeclaredKind } from '../errors/wiring.js';
+import { bindTheKey, brokenForward, missingBinding, undeclaredKind } from '../errors/wiring.js';
 import { check } from './check.js';
 import { expandHandle } from './expand-handles.js';
 import { expandService, weavingFor } from './expand-services.js';
@@ -120,7 +121,10 @@ export class Linker {
       subjects: [key],
       topic: 'missing',
       explain: (askedAt, consumer) => [
-        missingBinding(node.name!, codeOf(key), isClass(key), askedAt ? hintsFor(key, askedAt, space, consumer) : []),
+        missingBinding(node.name!, [
+          ...(askedAt ? hintsFor(key, askedAt, space, consumer) : []),
+          isClass(key) ? adviceForUnbound(key) : bindTheKey(codeOf(key)),
+        ]),
       ],
     };
     return node;

@@ -1,5 +1,6 @@
 // Which registration a key means, seen from one site and one space, and where its instance lives.
 import { selfBinding } from '../declare/bindings.js';
+import { declaredLifetime, isInjectable } from '../declare/class-facts.js';
 import { kindOf, type DepRecord } from '../declare/dependencies.js';
 import { isKey, type TokenRecord } from '../declare/keys.js';
 import type { LifetimeRecord } from '../declare/scopes.js';
@@ -14,8 +15,6 @@ export function findListed(site: Site, space: Space, key: unknown): Registration
   for (let at: Site | undefined = site; !found && at; at = at.parent) found = at.space.bindings.get(key);
   return found;
 }
-
-export const isInjectable = (key: unknown): boolean => !!shared.classes.get(key as object)?.injectable;
 
 function findUnlisted(site: Site, key: unknown): Registration | undefined {
   if (site.standIn) return undefined;
@@ -112,7 +111,7 @@ export function follow(dep: unknown): unknown {
 }
 
 export function lifetimeOf({ binding }: Registration): LifetimeRecord {
-  const declared = binding.how === 'class' ? shared.classes.get(binding.target!)?.lifetime : undefined;
+  const declared = binding.how === 'class' ? declaredLifetime(binding.target!) : undefined;
   return binding.lifetime ?? declared ?? (binding.how === 'value' ? 'singleton' : 'transient');
 }
 

@@ -1,14 +1,8 @@
 // Puts a chain of nodes into the words of a message.
-import type { Member } from '../declare/class-records.js';
 import { nameOf } from '../declare/keys.js';
+import { positionOf } from '../declare/parameters.js';
 import type { Step } from '../errors/raise.js';
 import type { Node } from './node.js';
-
-/** What to call the parameter at `index` of a method or, without a member, of a constructor or function. */
-export function positionOf(member: Member | undefined, index: number): string {
-  if (member?.role === 'field') return `field ${nameOf(member.name)}`;
-  return `${member ? `${nameOf(member.name)}() ` : ''}parameter ${index + 1}`;
-}
 
 /** Why a named node has the dependency at `index`. */
 export function roleOf(node: Node, index: number): string {

@@ -1,10 +1,11 @@
 // Files a flat list of items into the spaces of a new site, and refuses lists that contradict themselves.
 import type { Pointcut } from '../declare/aspects.js';
 import { selfBinding, type BindingRecord } from '../declare/bindings.js';
+import { isInjectable } from '../declare/class-facts.js';
 import { nameOf } from '../declare/keys.js';
 import { duplicateBinding, notEager, nothingToWrap, unboundExport } from '../errors/arguments.js';
 import type { Item } from './items.js';
-import { endOf, findBare, findListed, gather, isInjectable, lifetimeOf } from './lookup.js';
+import { endOf, findBare, findListed, gather, lifetimeOf } from './lookup.js';
 import { Registration, Site, Space } from './site.js';
 
 function push<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
