@@ -75,6 +75,8 @@ export class Container implements AsyncDisposable, Disposable {
   get<T = unknown>(key: string | symbol): T;
   /** Resolves a key or any other dependency. A wiring fault anywhere below it is thrown before anything is built. */
   get<D extends Dep>(dep: D): Resolved<D>;
+  /** Resolves a dependency as the given type, which it must fit: `get<Cache<number>>(Cache)`. */
+  get<T>(dep: Dep<T>): T;
   get(dep: unknown): unknown {
     const frame = openFrame(this);
     const routine = routineFor('get()', frame, dep);
@@ -85,6 +87,8 @@ export class Container implements AsyncDisposable, Disposable {
   getAsync<T = unknown>(key: string | symbol): Promise<Awaited<T>>;
   /** Like `get`, but waits for async factories and init hooks. Independent ones run together. */
   getAsync<D extends Dep>(dep: D): Promise<Awaited<Resolved<D>>>;
+  /** Resolves a dependency as the given type, which it must fit, and waits for what is async. */
+  getAsync<T>(dep: Dep<T>): Promise<Awaited<T>>;
   getAsync(dep: unknown): Promise<unknown> {
     try {
       const frame = openFrame(this);

@@ -5,7 +5,7 @@ import { checkDep, copyDeps } from './dependencies.js';
 import { checkClass, checkKey, nameOf } from './keys.js';
 import { checkLifetime, type Lifetime, type LifetimeRecord } from './scopes.js';
 import { shared } from './shared.js';
-import type { Class, Dep, DepsFor, Key, Params, Resolved, ResolvedAll } from './types.js';
+import type { Class, Dep, DepsFor, Key, Params, Resolved, ResolvedAll, Supplied } from './types.js';
 
 /** One instruction to a container. It is an immutable value, and any number of containers can share it. */
 export interface Binding {
@@ -171,7 +171,7 @@ export class KeyBinder {
 }
 
 /** Starts the binding of a class. Binding a key twice in one container is an error. */
-export function bind<C extends Class>(key: C): Binder<Resolved<C>, Params<C>>;
+export function bind<C extends Class>(key: C): Binder<Resolved<C> | Supplied<C>, Params<C>>;
 /** Starts the binding of a key. Binding a key twice in one container is an error. */
 export function bind<T>(key: Key<T>): Binder<T>;
 export function bind(key: unknown): unknown {
@@ -180,7 +180,7 @@ export function bind(key: unknown): unknown {
 }
 
 /** Starts a binding that yields to any `bind` of the same class. */
-export function bindDefault<C extends Class>(key: C): Binder<Resolved<C>, Params<C>>;
+export function bindDefault<C extends Class>(key: C): Binder<Resolved<C> | Supplied<C>, Params<C>>;
 /** Starts a binding that yields to any `bind` of the same key. */
 export function bindDefault<T>(key: Key<T>): Binder<T>;
 export function bindDefault(key: unknown): unknown {
@@ -189,7 +189,7 @@ export function bindDefault(key: unknown): unknown {
 }
 
 /** Starts a binding that adds one element to `all(key)`. */
-export function contribute<C extends Class>(key: C): Binder<Resolved<C>, Params<C>>;
+export function contribute<C extends Class>(key: C): Binder<Resolved<C> | Supplied<C>, Params<C>>;
 /** Starts a binding that adds one element to `all(key)`. */
 export function contribute<T>(key: Key<T>): Binder<T>;
 export function contribute(key: unknown): unknown {

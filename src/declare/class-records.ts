@@ -22,8 +22,11 @@ export interface ClassRecord extends Signature {
   builtIn?: 'container';
 }
 
+/** When the container calls a method. A copy of the package ignores the roles that it does not know. */
+export type HookRole = 'init' | 'destroy' | 'commit' | 'rollback' | 'start' | 'stop';
+
 export interface Member extends Signature {
-  readonly role: 'field' | 'method' | 'init' | 'destroy' | 'mark';
+  readonly role: 'field' | 'method' | 'mark' | HookRole;
   /** Undefined for a mark on a whole class. */
   readonly name: string | symbol | undefined;
   /** The only way to a `#private` member. */

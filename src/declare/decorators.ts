@@ -1,6 +1,6 @@
 import { asyncInjection, notCalled, wrongPlace } from '../errors/arguments.js';
 import { checkOptions } from './checks.js';
-import { emittedTypes, recordFor, type Member, type Signature } from './class-records.js';
+import { emittedTypes, recordFor, type HookRole, type Member, type Signature } from './class-records.js';
 import { checkCalledFirst, memberAt, siteOf } from './decorator-site.js';
 import { assisted, checkDep, copyDeps, kindOf } from './dependencies.js';
 import { isClass, nameOf } from './keys.js';
@@ -27,8 +27,8 @@ const INJECTABLE_OPTIONS = ['lifetime', 'deps'];
 export function Injectable<const D extends readonly Dep[] | undefined = undefined>(options?: {
   lifetime?: Lifetime;
   deps?: D;
-}): <C extends Class | ClosedClass<unknown>>(
-  target: C & (C extends Class ? Describes<D, Params<C>> : unknown),
+}): <A extends readonly unknown[] = never>(
+  target: ((abstract new (...args: A) => unknown) | ClosedClass<unknown>) & Describes<D, A>,
   context?: unknown,
 ) => void {
   const call = '@Injectable()';
@@ -144,7 +144,8 @@ export function Assisted(...args: unknown[]): ParameterDecorator {
   };
 }
 
-function hook(decorator: string, role: 'init' | 'destroy', args: readonly unknown[]): MemberDecorator {
+/** A decorator that files a method under `role`. `args` is what its factory was called with, which must be nothing. */
+export function hook(decorator: string, role: HookRole, args: readonly unknown[]): MemberDecorator {
   const places = 'a method that is not static';
   checkCalledFirst(decorator, args);
   return (target, key, descriptor) => {

@@ -19,6 +19,7 @@ import type {
   Provider,
   Resolved,
   SlotArgs,
+  Supplied,
 } from './types.js';
 
 export type HandleKind =
@@ -85,32 +86,32 @@ export function value<T>(constant: T): Injection<T> {
 }
 
 /** The service, or `undefined` if its key is unbound. Any other fault is still an error. */
-export function optional<D extends Dep>(dep: D): Injection<Resolved<D> | undefined> {
+export function optional<D extends Dep>(dep: D): Injection<Supplied<D> | undefined> {
   return handle('optional', dep);
 }
 
 /** A handle that resolves the service once, on first use. It can break a cycle. */
-export function lazy<D extends Dep>(dep: D): Injection<Lazy<Resolved<D>>> {
+export function lazy<D extends Dep>(dep: D): Injection<Lazy<Supplied<D>>> {
   return handle('lazy', dep);
 }
 
 /** A lazy that looks like the service itself, and runs its methods on the real object. */
-export function lazyProxy<D extends Dep<object>>(dep: D): Injection<Resolved<D>> {
+export function lazyProxy<D extends Dep<object>>(dep: D): Injection<Supplied<D>> {
   return handle('lazyProxy', dep, standInFor);
 }
 
 /** A handle that resolves the service on each call. It can break a cycle. */
-export function provider<D extends Dep>(dep: D): Injection<Provider<Resolved<D>>> {
+export function provider<D extends Dep>(dep: D): Injection<Provider<Supplied<D>>> {
   return handle('provider', dep);
 }
 
 /** The service, resolved in a new scope that its holder disposes. */
-export function owned<D extends Dep>(dep: D): Injection<Owned<Resolved<D>>> {
+export function owned<D extends Dep>(dep: D): Injection<Owned<Supplied<D>>> {
   return handle('owned', dep);
 }
 
-/** The plain binding of `key`, if any, and then every contribution to it, in order. */
-export function all<T>(key: Key<T>): Injection<readonly T[]> {
+/** The plain binding of `key`, if any, and then every contribution to it, in order. Each consumer gets its own array. */
+export function all<T>(key: Key<T>): Injection<T[]> {
   checkKey('all()', 'the key', key);
   return handle('all', key);
 }

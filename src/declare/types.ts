@@ -42,6 +42,26 @@ type Yielded<D> =
             ? never
             : unknown;
 
+/**
+ * Like `Resolved`, but a generic class leaves its type arguments open. The key is the same for all of them, so only the
+ * consumer can say which it means: `lazy(Cache)` fits a `Lazy<Cache<number>>`.
+ */
+export type Supplied<D> =
+  unknown extends OpenInstance<D>
+    ? Resolved<D>
+    : [OpenInstance<D>] extends [infer Open extends Resolved<D>]
+      ? Open
+      : Resolved<D>;
+
+/** A class's `prototype` has `any` for each type argument. For all that is not a class as written, this is `unknown`. */
+type OpenInstance<D> = [D] extends [Class & { prototype: infer Open }]
+  ? 0 extends 1 & Open
+    ? unknown
+    : Open
+  : [D] extends [() => infer K]
+    ? OpenInstance<K>
+    : unknown;
+
 /** Resolves its service on first use and remembers it. */
 export interface Lazy<T> {
   get(): T;
@@ -69,10 +89,10 @@ export interface AssistedSlot extends Injection<never> {
 }
 
 /** What `factory(C)` injects: it takes the `Assisted` parameters of `C` and builds a new instance. */
-export type Factory<C extends Class> = (...args: MarkedArgs<Params<C>>) => Resolved<C>;
+export type Factory<C extends Class> = (...args: MarkedArgs<Params<C>>) => Supplied<C>;
 
 /** What `asyncFactory(C)` injects: a `Factory` that waits for async dependencies and init hooks. */
-export type AsyncFactory<C extends Class> = (...args: MarkedArgs<Params<C>>) => Promise<Awaited<Resolved<C>>>;
+export type AsyncFactory<C extends Class> = (...args: MarkedArgs<Params<C>>) => Promise<Awaited<Supplied<C>>>;
 
 export type Params<C> = C extends abstract new (...args: infer A) => unknown
   ? [A] extends [never]
@@ -80,7 +100,7 @@ export type Params<C> = C extends abstract new (...args: infer A) => unknown
     : A
   : never;
 export type DepsFor<A extends readonly unknown[]> = { readonly [I in keyof A]: Dep<A[I]> };
-export type ResolvedAll<D extends readonly unknown[]> = { -readonly [I in keyof D]: Resolved<D[I]> };
+export type ResolvedAll<D extends readonly unknown[]> = { -readonly [I in keyof D]: Supplied<D[I]> };
 export type MemberDecorator = (target: unknown, keyOrContext?: unknown, descriptor?: unknown) => void;
 
 /** Appears in a compiler error when a dependency does not fit its parameter or field. */
@@ -100,7 +120,9 @@ export type Fits<D, Declared> = [D] extends [string | symbol]
   ? unknown
   : [Resolved<D>] extends [Declared]
     ? unknown
-    : Mismatch<Resolved<D>, Declared>;
+    : [D] extends [Class<Declared> | (() => Class<Declared>)] // A generic class, for some type arguments.
+      ? unknown
+      : Mismatch<Resolved<D>, Declared>;
 
 /** An unbound `optional()` leaves a field's initial value alone, so the field need not allow `undefined`. */
 export type FitsField<D, Declared> =
@@ -108,9 +130,11 @@ export type FitsField<D, Declared> =
 
 /** `unknown` if a decorator's `deps` list `D` describes the parameters `A`. */
 export type Describes<D, A extends readonly unknown[]> = D extends readonly unknown[]
-  ? D extends DepsFor<A>
-    ? AssistedAgree<D, A>
-    : Mismatch<ResolvedAll<D>, A>
+  ? [A] extends [never]
+    ? unknown
+    : D extends DepsFor<A>
+      ? AssistedAgree<D, A>
+      : Mismatch<ResolvedAll<D>, A>
   : unknown;
 
 type AssistedAgree<D, A> = D extends readonly [infer Slot, ...infer Slots]

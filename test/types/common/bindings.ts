@@ -72,7 +72,7 @@ bind(Flexible).toSelf({ deps: [Db, value('dim')] });
 // Factories
 bind(Server).toFactory([Db, Port], (db, port) => new Server(db, port), { dispose: (it) => typeOf(it).is<Server>() });
 bind('any').toFactory([lazy(Db), all(Port), optional(Url), () => Mailer, 'text'], (...args) =>
-  typeOf(args).is<[Lazy<Db>, readonly number[], string | undefined, Mailer, unknown]>(),
+  typeOf(args).is<[Lazy<Db>, number[], string | undefined, Mailer, unknown]>(),
 );
 bind(Db).toAsyncFactory([Url], async () => new Postgres(), { init: (db) => typeOf(db).is<Db>() });
 // @ts-expect-error `Type 'string' is not assignable to type 'number'`

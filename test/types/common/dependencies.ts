@@ -51,7 +51,7 @@ class Sealed {
 typeOf(app.get(Guarded)).is<Guarded>();
 typeOf(app.get(Sealed)).is<Sealed>();
 typeOf(app.get(lazy(() => Sealed))).is<Lazy<Sealed>>();
-typeOf(app.get(all(Guarded))).is<readonly Guarded[]>();
+typeOf(app.get(all(Guarded))).is<Guarded[]>();
 typeOf(named(Sealed, 'one')).is<Token<Sealed>>();
 
 // Handles
@@ -62,13 +62,11 @@ typeOf(app.get(lazyProxy(() => Db))).is<Db>();
 typeOf(app.get(provider(Url))).is<Provider<string>>();
 typeOf(app.get(provider(owned(Db)))).is<Provider<Owned<Db>>>();
 typeOf(app.get(lazy(optional(() => Db))).get()).is<Db | undefined>();
-typeOf(app.get(all(Db))).is<readonly Db[]>();
-typeOf(app.get(all(Port))).is<readonly number[]>();
+typeOf(app.get(all(Db))).is<Db[]>();
+typeOf(app.get(all(Port))).is<number[]>();
 typeOf(app.get(byName(Db))).is<ReadonlyMap<string, Provider<Db>>>();
 // @ts-expect-error `'object'`
 lazyProxy(Port);
-// @ts-expect-error `'push' does not exist`
-app.get(all(Db)).push(new Db());
 // @ts-expect-error `possibly 'undefined'`
 app.get(optional(Db)).query();
 // @ts-expect-error `read-only`

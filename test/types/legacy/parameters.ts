@@ -53,7 +53,7 @@ export class Unfitting {
     @Inject(optional(Db)) _required: Db,
     // @ts-expect-error `Mismatch<Lazy<Db>, Db>`
     @Inject(lazy(Db)) _notLazy: Db,
-    // @ts-expect-error `Mismatch<readonly Db[], Db>`
+    // @ts-expect-error `Mismatch<Db[], Db>`
     @Inject(all(Db)) _single: Db,
     // @ts-expect-error `Mismatch<Factory<typeof Walk>, (route: number) => Walk>`
     @Inject(factory(Walk)) _walks: (route: number) => Walk,
