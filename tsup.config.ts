@@ -17,6 +17,7 @@ export default defineConfig([
       ambient: 'src/ambient/index.ts',
       testing: 'src/testing/index.ts',
       diagram: 'src/diagram/index.ts',
+      react: 'src/react/index.ts',
       express: 'src/http/express.ts',
       fastify: 'src/http/fastify.ts',
       hono: 'src/http/hono.ts',

@@ -28,6 +28,11 @@ export default defineConfig({
       engine('no-eval', 'always-compile', ['--disallow-code-generation-from-strings']),
       {
         extends: true,
+        // These spend their time waiting for timers. `npm run test:react18` runs them on React 18.
+        test: { name: 'react', include: ['test/react/*.test.tsx'], environment: 'jsdom', maxConcurrency: 50 },
+      },
+      {
+        extends: true,
         test: {
           name: 'rest',
           include: ['test/**/*.test.ts'],

@@ -4,8 +4,8 @@ import ts from 'typescript';
  * Turns each `expr; // => value` into a call of the global that probe.js defines, without moving any line.
  * `lines` has every line with such a comment. One that follows no expression gets no call, and so fails as unchecked.
  */
-export function instrumentClaims(code: string, id: string): { code: string; lines: number[] } {
-  const source = ts.createSourceFile('sample.ts', code, ts.ScriptTarget.Latest, true);
+export function instrumentClaims(code: string, id: string, extension = 'ts'): { code: string; lines: number[] } {
+  const source = ts.createSourceFile(`sample.${extension}`, code, ts.ScriptTarget.Latest, true);
   const edits: { at: number; text: string }[] = [];
 
   const visit = (node: ts.Node): void => {

@@ -12,6 +12,7 @@ export interface Sample {
   line: number;
   code: string;
   dialect: Dialect;
+  extension: 'ts' | 'tsx';
   /** Its `// file:` name, under which the page's other samples import it. */
   file?: string;
   /** The text block directly after it. */
@@ -52,20 +53,21 @@ export function parsePage(path: string, text: string): Page {
 function samplesOf(path: string, text: string, blocks: Token[]): Sample[] {
   const fences = text
     .split('\n')
-    .flatMap((line, index) => (/^[\s>]*```+(ts|typescript)\b/.test(line) ? index + 1 : []));
+    .flatMap((line, index) => (/^[\s>]*```+(tsx?|typescript)\b/.test(line) ? index + 1 : []));
   const samples: Sample[] = [];
   blocks.forEach((block, index) => {
-    if (!isCode(block) || !/^(ts|typescript)\b/.test(block.lang ?? '')) return;
+    if (!isCode(block) || !/^(tsx?|typescript)\b/.test(block.lang ?? '')) return;
     const line = fences[samples.length];
-    if (block.lang !== 'ts' && block.lang !== 'ts standard') {
+    if (block.lang !== 'ts' && block.lang !== 'tsx' && block.lang !== 'ts standard') {
       throw new Error(`${path}:${line}: a sample's fence says "ts" or "ts standard", not "${block.lang}".`);
     }
     const next = blocks[index + 1];
     samples.push({
       line,
       code: block.text,
-      dialect: block.lang === 'ts' ? 'legacy' : 'standard',
-      file: /^\/\/ file: ([\w.-]+\.ts)\n/.exec(block.text)?.[1],
+      dialect: block.lang === 'ts standard' ? 'standard' : 'legacy',
+      extension: block.lang === 'tsx' ? 'tsx' : 'ts',
+      file: /^\/\/ file: ([\w.-]+\.tsx?)\n/.exec(block.text)?.[1],
       output: isCode(next) && next.lang === 'text' ? next.text : undefined,
     });
   });

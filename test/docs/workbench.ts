@@ -9,6 +9,7 @@ const options: ts.CompilerOptions = {
   target: ts.ScriptTarget.ES2022,
   module: ts.ModuleKind.NodeNext,
   moduleDetection: ts.ModuleDetectionKind.Force,
+  jsx: ts.JsxEmit.ReactJSX,
   strict: true,
   skipLibCheck: true,
   types: ['node'],
@@ -43,9 +44,9 @@ export class Workbench {
     this.#write('globals.d.ts', 'declare function __claim(id: string, actual: unknown, expected: unknown): void;');
     for (const page of pages) {
       for (const sample of page.samples) {
-        const name = `${page.path}/${sample.file?.replace(/\.ts$/, '') ?? `line-${sample.line}`}`;
-        const { code, lines } = instrumentClaims(sample.code, name);
-        this.#write(`${name}.ts`, code);
+        const name = `${page.path}/${sample.file?.replace(/\.tsx?$/, '') ?? `line-${sample.line}`}`;
+        const { code, lines } = instrumentClaims(sample.code, name, sample.extension);
+        this.#write(`${name}.${sample.extension}`, code);
         this.#units.set(sample, { page, sample, name, claims: lines });
       }
     }
@@ -62,13 +63,12 @@ export class Workbench {
     rmSync(this.#folder, { recursive: true, force: true });
   }
 
-  #compile({ page, sample, name }: Unit): string[] {
+  #compile(unit: Unit): string[] {
+    const { page, sample } = unit;
     const program = this.#program(sample.dialect);
-    const sourceOf = (unitName: string) => program.getSourceFile(join(this.#folder, `${unitName}.ts`));
-    const source = sourceOf(name)!;
-    const modules = page.samples
-      .filter(({ file }) => file)
-      .flatMap((each) => sourceOf(this.#units.get(each)!.name) ?? []);
+    const sourceOf = (each: Unit) => program.getSourceFile(this.#pathOf(each));
+    const source = sourceOf(unit)!;
+    const modules = page.samples.filter(({ file }) => file).flatMap((each) => sourceOf(this.#units.get(each)!) ?? []);
     for (const each of [source, ...modules]) program.emit(each);
 
     const diagnostics = [
@@ -108,9 +108,13 @@ export class Workbench {
   #program(dialect: Dialect): ts.Program {
     const units = [...this.#units.values()].filter(({ sample }) => sample.dialect === dialect);
     return (this.#programs[dialect] ??= ts.createProgram(
-      ['globals.d', ...units.map(({ name }) => name)].map((name) => join(this.#folder, `${name}.ts`)),
+      [join(this.#folder, 'globals.d.ts'), ...units.map((unit) => this.#pathOf(unit))],
       { ...options, ...dialects[dialect], rootDir: this.#folder, outDir: join(this.#folder, dialect) },
     ));
+  }
+
+  #pathOf({ name, sample }: Unit): string {
+    return join(this.#folder, `${name}.${sample.extension}`);
   }
 
   #write(name: string, text: string): void {

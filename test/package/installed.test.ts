@@ -15,6 +15,8 @@ let tarball: string;
 beforeAll(() => {
   tarball = pack(folder);
   install(project, tarball);
+  // tenon-di/react imports its optional peer.
+  cpSync(join(checkout, 'node_modules/react'), join(project, 'node_modules/react'), { recursive: true });
   cpSync(join(checkout, 'test/package/fixtures'), project, { recursive: true });
 
   // Second copies of the package and of its polyfill, as a library that pins other versions would bring.
