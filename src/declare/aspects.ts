@@ -4,9 +4,12 @@ import { checkArray, checkFunction, checkName, checkOptions } from './checks.js'
 import { checkCalledFirst, memberAt, siteOf } from './decorator-site.js';
 import { copyDeps } from './dependencies.js';
 import { checkClass, nameOf } from './keys.js';
+import { keepMarksInReach } from './marks.js';
+import { methodsOf } from './methods.js';
+import { watchClassDecorators } from './replaced-classes.js';
 import { shared } from './shared.js';
 import type { Class, ClosedClass, Dep, MemberDecorator, ResolvedAll } from './types.js';
-import { methodsOf, weaver } from './weaver.js';
+import { weaver } from './weaver.js';
 
 /** A decorator factory that marks a method, or every method of a class, for `intercept`. */
 export interface Aspect<Options> {
@@ -60,10 +63,12 @@ export function defineAspect<Options = void>(name: string): Aspect<Options> {
   const places = 'a class, or on a method that is neither static nor #private';
   const aspect = (options: Options, ...extra: unknown[]): MemberDecorator => {
     checkCalledFirst(name, extra);
+    watchClassDecorators();
     return (target, key, descriptor) => {
       const site = siteOf(target, key, descriptor);
       if ((site.kind !== 'method' && site.kind !== 'class') || site.access) throw wrongPlace(name, places);
       Object.assign(memberAt(name, site, 'mark'), { aspect, options });
+      if (typeof key === 'object') keepMarksInReach(key as ClassDecoratorContext | ClassMethodDecoratorContext);
     };
   };
   return Object.defineProperties(aspect, { name: { value: name }, '~aspect': { value: true } });

@@ -1,10 +1,9 @@
 import { notEager } from '../errors/arguments.js';
 import { checkFlag, checkFunction, checkOptions } from './checks.js';
-import { NONE } from './class-records.js';
+import { NONE, recordOf } from './class-records.js';
 import { checkDep, copyDeps } from './dependencies.js';
 import { checkClass, checkKey, nameOf } from './keys.js';
 import { checkLifetime, type Lifetime, type LifetimeRecord } from './scopes.js';
-import { shared } from './shared.js';
 import type { Class, Dep, DepsFor, Key, Params, Resolved, ResolvedAll, Supplied } from './types.js';
 
 /** One instruction to a container. It is an immutable value, and any number of containers can share it. */
@@ -152,7 +151,7 @@ export class KeyBinder {
   }
 
   private building(call: string, target: Class, options: Options | undefined): Binding {
-    this.checkEager(options, shared.classes.get(target)?.lifetime);
+    this.checkEager(options, recordOf(target)?.lifetime);
     const deps = options?.deps === undefined ? undefined : copyDeps(call, options.deps, true);
     return bindingRecord(this.verb, this.key, 'class', target, undefined, deps, options);
   }

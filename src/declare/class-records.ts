@@ -1,4 +1,6 @@
 // What decorators have said about classes: where it is kept, and how inheritance reads it.
+import { inheritsParameters, isPlatformBase } from './inheritance.js';
+import { emittedTypes } from './reflection.js';
 import type { LifetimeRecord } from './scopes.js';
 import { shared } from './shared.js';
 import type { Class, Dep } from './types.js';
@@ -9,12 +11,18 @@ export interface Signature {
   deps?: readonly Dep[];
   /** Single entries, from `@Inject` and `@Assisted`. */
   injected?: (Dep | undefined)[];
+  /** From the build plugin: the `Parameter` that the source names for each position. A hole leaves it to `types`. */
+  written?: (owner: Class) => readonly unknown[];
   /** What the compiler emitted. */
   types?: readonly unknown[];
 }
 
 export interface ClassRecord extends Signature {
+  /** The class as the user wrote it, before any decorator replaced it. Older copies of the package leave it out. */
+  original?: Class;
   injectable?: boolean;
+  /** Describes its constructor for subclasses, and is not meant to be built. */
+  abstract?: boolean;
   lifetime?: LifetimeRecord;
   /** Where the class is declared, from the build plugin. */
   place?: string;
@@ -33,6 +41,8 @@ export interface Member extends Signature {
   readonly access?: { get?(instance: unknown): unknown; set?(instance: unknown, value: unknown): void };
   /** How many parameters a method declares. */
   length?: number;
+  /** An injected method as the user wrote it, whose text shows its default values. */
+  original?: object;
   /** Whether a hook was declared `async`. Only that of a `#private` one counts, since the others can be overridden. */
   isAsync?: boolean;
   aspect?: { readonly name: string };
@@ -41,33 +51,73 @@ export interface Member extends Signature {
 
 export const NONE: readonly never[] = [];
 
-/** The parameter types that the compiler emitted for a constructor or a method. */
-export function emittedTypes(target: object, method?: string | symbol): unknown[] | undefined {
-  return Reflect.getOwnMetadata('design:paramtypes', target, method!) as unknown[] | undefined;
+/** The record of a class. A wrapper function or a Proxy has that of the class whose prototype it shares. */
+export const recordOf = (target: Class): ClassRecord | undefined =>
+  shared.classes.get(target) ?? shared.classes.get(target.prototype as object);
+
+/** The class that the user wrote, of which `target` may be a decorator's replacement. */
+export function originalOf(target: Class, record = recordOf(target)): Class {
+  if (record?.original) return record.original;
+  const type = classOf(target.prototype as object);
+  return type && type.prototype === target.prototype ? type : target;
 }
 
+/** The record of this very class, made if it is new. That of a wrapper starts as a copy of the one that it wraps. */
 export function recordFor(target: object): ClassRecord {
   let record = shared.classes.get(target);
   if (!record) {
-    const types = emittedTypes(target);
-    record = { deps: undefined, injected: undefined, types, injectable: false, lifetime: undefined };
-    shared.classes.set(target, record);
+    const prototype = Object((target as Class).prototype) as object;
+    const wrapped = shared.classes.get(prototype);
+    const original = originalOf(target as Class, wrapped);
+    const types = emittedTypes(target) ?? (original === target ? undefined : emittedTypes(original));
+    record = wrapped
+      ? { ...wrapped }
+      : {
+          deps: undefined,
+          injected: undefined,
+          types,
+          injectable: false,
+          abstract: undefined,
+          lifetime: undefined,
+          original,
+        };
+    shared.classes.set(target, record).set(prototype, record);
   }
   return record;
 }
 
-export const baseOf = (target: Class): Class | undefined => {
+/** The class that `target` extends. One that is linked by its prototype alone counts only if it is described. */
+export function baseOf(target: Class): Class | undefined {
   const base = Object.getPrototypeOf(target) as Class | null;
-  return base !== Function.prototype && base?.prototype ? base : undefined;
-};
+  if (base !== Function.prototype) return base?.prototype ? base : undefined;
+  const parent = target.prototype && (Object.getPrototypeOf(target.prototype) as object | null);
+  const linked = parent !== Object.prototype && classOf(parent);
+  return linked && linked !== target && (recordOf(linked) ?? emittedTypes(linked)) ? linked : undefined;
+}
 
-/** The class whose parameters `target` takes, itself or an ancestor, and what is known of them. */
-export function constructorOf(target: Class): readonly [Class, Signature] {
-  for (let type: Class | undefined = target; type; type = baseOf(type)) {
-    const record = shared.classes.get(type) ?? { types: emittedTypes(type) };
-    if (record.deps ?? record.injected ?? record.types ?? type.length) return [type, record];
+/** Stands for a base that needs no arguments, whatever its `length` says. */
+class TakesNothing {}
+
+/**
+ * The class whose parameters `target` takes, itself or an ancestor, and what is known of them. `unreadable` is a class
+ * on the way there that may or may not pass its arguments on.
+ */
+export function constructorOf(target: Class): readonly [source: Class, signature: Signature, unreadable?: Class] {
+  let unreadable: Class | undefined;
+  for (let type: Class | undefined = target; type;) {
+    const record = recordOf(type);
+    const source = originalOf(type, record);
+    const signature: Signature = record ?? { types: emittedTypes(type) ?? emittedTypes(source) };
+    const { types } = signature;
+    if (signature.deps ?? signature.injected ?? signature.written) return [source, signature, unreadable];
+    if (source.length) return !types && isPlatformBase(source) ? [TakesNothing, {}] : [source, signature, unreadable];
+    type = baseOf(source);
+    // A decorator that returns a subclass may have copied the metadata to it.
+    const inherits = !type ? !types : (types && types === recordOf(type)?.types) || inheritsParameters(source, types);
+    if (inherits === false) return [source, signature, unreadable];
+    if (!inherits) unreadable ??= source;
   }
-  return [target, {}];
+  return [originalOf(target), {}];
 }
 
 /** The members that `type` itself declares. */
@@ -78,21 +128,58 @@ export function ownMembers(type: Class): readonly Member[] {
 }
 
 /**
+ * Standard decorators leave their metadata on the class that they return last. If that is a wrapper function, no
+ * instance leads to it, so its members are filed under the prototype as well.
+ */
+export function fileMembers(type: Class, prototype: object): void {
+  const own = ownMembers(type);
+  if (own.length && !shared.members.has(prototype)) shared.members.set(prototype, own as Member[]);
+}
+
+/** The next prototype that can hold members. After that of a wrapper which shares none, it is the wrapped class's. */
+export function parentOf(prototype: object): object | undefined {
+  const parent = Object.getPrototypeOf(prototype) as object | null;
+  if (parent && Object.getPrototypeOf(parent)) return parent;
+  const wrapped = shared.classes.get(prototype)?.original?.prototype as object | undefined;
+  return wrapped && wrapped !== prototype ? wrapped : parent && parent !== Object.prototype ? parent : undefined;
+}
+
+/** The members that each class in a chain of prototypes declares, the subclass's first. */
+export function memberLists(start: object | null): readonly (readonly Member[])[] {
+  let lists: readonly (readonly Member[])[] = NONE;
+  for (let prototype = start ?? undefined; prototype; prototype = parentOf(prototype)) {
+    const type = Object.hasOwn(prototype, 'constructor') && classOf(prototype);
+    const declared = type ? ownMembers(type) : NONE;
+    const filed = shared.members.get(prototype);
+    if (declared.length && !lists.includes(declared)) lists = [...lists, declared];
+    if (filed && !lists.includes(filed)) lists = [...lists, filed];
+  }
+  return lists;
+}
+
+/**
  * The members of a class and its bases: for each class from the base down, fields first. A member that a subclass
- * decorates again counts once, at the subclass's turn.
+ * decorates again counts once: a method at the subclass's turn, and a field at the base's, whose methods may read it.
  */
 export function membersOf(target: Class): readonly Member[] {
-  let members: readonly Member[] = NONE;
   for (let type: Class | undefined = target; type; type = baseOf(type)) {
-    const declared = ownMembers(type);
-    if (!declared.length) continue;
-    const own = declared.filter(
-      ({ role, name, access }) =>
-        role === 'mark' || access || !members.some((later) => later.name === name && later.role === role),
-    );
-    members = [...own.filter((m) => m.role === 'field'), ...own.filter((m) => m.role !== 'field'), ...members];
+    if (type.prototype && classOf(type.prototype as object) !== type) fileMembers(type, type.prototype as object);
   }
-  return members;
+  const lists = memberLists(target.prototype as object);
+  return lists.length ? lists.reduceRight(withSubclass, NONE) : NONE;
+}
+
+function withSubclass(inherited: readonly Member[], own: readonly Member[]): readonly Member[] {
+  const againIn = (list: readonly Member[], { role, name, access }: Member): Member | undefined =>
+    role === 'mark' || access ? undefined : list.find((other) => other.name === name && other.role === role);
+  return [
+    ...inherited.flatMap((member) => {
+      const again = againIn(own, member);
+      return !again ? member : member.role === 'field' ? again : NONE;
+    }),
+    ...own.filter((member) => member.role === 'field' && !againIn(inherited, member)),
+    ...own.filter((member) => member.role !== 'field'),
+  ];
 }
 
 export const withRole = (members: readonly Member[], role: Member['role']): readonly Member[] =>

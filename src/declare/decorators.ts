@@ -1,9 +1,11 @@
 import { asyncInjection, notCalled, wrongPlace } from '../errors/arguments.js';
-import { checkOptions } from './checks.js';
-import { emittedTypes, recordFor, type HookRole, type Member, type Signature } from './class-records.js';
+import { checkFlag, checkOptions } from './checks.js';
+import { fileMembers, recordFor, type HookRole, type Member, type Signature } from './class-records.js';
 import { checkCalledFirst, memberAt, siteOf } from './decorator-site.js';
 import { assisted, checkDep, copyDeps, kindOf } from './dependencies.js';
 import { isClass, nameOf } from './keys.js';
+import { emittedTypes } from './reflection.js';
+import { noteReplacement, watchClassDecorators } from './replaced-classes.js';
 import { checkLifetime, type Lifetime } from './scopes.js';
 import { isAsyncFunction } from './shared.js';
 import type {
@@ -18,7 +20,7 @@ import type {
   Params,
 } from './types.js';
 
-const INJECTABLE_OPTIONS = ['lifetime', 'deps'];
+const INJECTABLE_OPTIONS = ['lifetime', 'deps', 'abstract'];
 
 /**
  * Lets any container build this class without a binding. The default lifetime is `'transient'`. `deps` lists the
@@ -27,6 +29,8 @@ const INJECTABLE_OPTIONS = ['lifetime', 'deps'];
 export function Injectable<const D extends readonly Dep[] | undefined = undefined>(options?: {
   lifetime?: Lifetime;
   deps?: D;
+  /** Only describes the constructor, for subclasses to inherit. The class itself is not bound. */
+  abstract?: boolean;
 }): <A extends readonly unknown[] = never>(
   target: ((abstract new (...args: A) => unknown) | ClosedClass<unknown>) & Describes<D, A>,
   context?: unknown,
@@ -36,14 +40,23 @@ export function Injectable<const D extends readonly Dep[] | undefined = undefine
   checkOptions(call, options, INJECTABLE_OPTIONS);
   const lifetime = checkLifetime(call, options?.lifetime);
   const deps = options?.deps === undefined ? undefined : copyDeps(call, options.deps, true);
+  checkFlag(call, 'abstract', options?.abstract);
+  const abstract = options?.abstract;
+  watchClassDecorators();
   return (target, context) => {
     if (!isClass(target) || (context !== undefined && (context as DecoratorContext).kind !== 'class')) {
       throw wrongPlace('Injectable', 'a class');
     }
     const record = recordFor(target);
-    record.injectable = true;
+    record.injectable = !abstract;
+    record.abstract = abstract;
     record.lifetime = lifetime;
     record.deps = deps;
+    // Standard decorators run initializers on the class that the last of them returned.
+    (context as Partial<ClassDecoratorContext> | undefined)?.addInitializer?.(function () {
+      noteReplacement(target, this);
+      fileMembers(this, target.prototype as object);
+    });
   };
 }
 
@@ -54,7 +67,8 @@ function injectedMethod(target: unknown, key: unknown, descriptor: unknown): Mem
   if (site.kind !== 'method') throw wrongPlace('Inject', INJECT_PLACES);
   if (isAsyncFunction(site.method)) throw asyncInjection(nameOf(site.name));
   const member = memberAt('Inject', site, 'method');
-  member.length = (site.method as () => void).length;
+  member.length = (site.method as (() => void) | undefined)?.length ?? 0;
+  member.original = site.original ?? (site.method as object | undefined);
   if (typeof key !== 'object') member.types = emittedTypes(target as object, site.name);
   return member;
 }
@@ -99,6 +113,7 @@ export function Inject(options?: { deps: readonly Dep[] }): MemberDecorator;
 export function Inject(...args: unknown[]): MemberDecorator {
   const call = '@Inject()';
   checkCalledFirst('Inject', args.slice(1));
+  watchClassDecorators();
   const [given] = args;
   let dep: Dep | undefined;
   let deps: readonly Dep[] | undefined;

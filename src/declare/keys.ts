@@ -32,7 +32,9 @@ export function checkClass(call: string, argument: string, value: unknown): asse
 /** What messages call a key or a member. */
 export function nameOf(key: unknown): string {
   if (!isObject(key)) return String(key);
-  const { name } = key as { name?: unknown };
+  // A decorator's replacement is often anonymous, or has the same name for every class.
+  const original = typeof key === 'function' && shared.classes.get(key.prototype as object)?.original;
+  const { name } = (original || key) as { name?: unknown };
   return typeof name === 'string' && name ? name : '(anonymous)';
 }
 

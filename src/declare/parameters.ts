@@ -1,8 +1,10 @@
 // Works out what to inject into each parameter of a constructor or a method, and into a field.
-import { erasedType, noEmittedType, shortDeps, undescribedBase } from '../errors/classes.js';
+import { erasedType, noEmittedType, shortDeps, undescribedBase, unreadableConstructor } from '../errors/classes.js';
 import type { Complaint } from '../errors/raise.js';
-import { constructorOf, type Member, type Signature } from './class-records.js';
-import { isClass, nameOf } from './keys.js';
+import { constructorOf, NONE, originalOf, type Member, type Signature } from './class-records.js';
+import { countRequired, hasDefault, readFunction } from './function-source.js';
+import { isTelling } from './inheritance.js';
+import { nameOf } from './keys.js';
 import type { Class, Dep } from './types.js';
 
 /** A parameter for which nothing says what to inject. */
@@ -24,8 +26,8 @@ export interface WhenBound {
 
 export type Parameter = Dep | WhenBound | Undescribed;
 
-/** What compilers emit for a type that is no class. */
-const ERASED = new Set<unknown>([Object, String, Number, Boolean, Symbol, BigInt, Function, Array, Promise]);
+/** `value(undefined)`, which leaves a parameter to its default. */
+const KEEP_DEFAULT = { '~dep': 'value', inner: undefined } as unknown as Dep;
 
 /** What to call the parameter at `index` of a method or, without a member, of a constructor or function. */
 export function positionOf(member: Member | undefined, index: number): string {
@@ -33,46 +35,79 @@ export function positionOf(member: Member | undefined, index: number): string {
   return `${member ? `${nameOf(member.name)}() ` : ''}parameter ${index + 1}`;
 }
 
+const undescribed = (position: string, complaint: Complaint): Undescribed => ({
+  '~dep': 'undescribed',
+  position,
+  complaint,
+});
+
 function whyUndescribed(
   owner: Class,
-  source: Class,
-  position: string,
+  code: object | undefined,
   { deps, types }: Signature,
   i: number,
-): Complaint {
+  member?: Member,
+): Undescribed {
   const name = nameOf(owner);
-  if (deps) return shortDeps(name, position);
-  if (types && i < types.length) return erasedType(name, position, nameOf(types[i]));
-  return source === owner ? noEmittedType(name, position) : undescribedBase(name, position, nameOf(source));
+  const position = positionOf(member, i);
+  if (deps) return undescribed(position, shortDeps(name, position));
+  if (types && i < types.length)
+    return undescribed(position, erasedType(name, position, nameOf(types[i]), member?.role));
+  const isInherited = !member && code !== originalOf(owner);
+  return undescribed(
+    position,
+    isInherited ? undescribedBase(name, position, nameOf(code)) : noEmittedType(name, position, member?.role),
+  );
 }
 
-/** `source` is the class that declares the parameters: `owner` or one of its bases. */
-function parametersOf(owner: Class, source: Class, signature: Signature, length: number, member?: Member): Parameter[] {
+/** `code` declares the parameters: it is a method, or `owner` or one of its bases. A field has none. */
+function parametersOf(
+  owner: Class,
+  code: object | undefined,
+  signature: Signature,
+  length: number,
+  member?: Member,
+): Parameter[] {
   const { deps, injected, types } = signature;
-  const count = Math.max(length, deps ? deps.length : Math.max(injected?.length ?? 0, types?.length ?? 0));
+  const written = deps ? undefined : signature.written?.(owner);
+  const listed = deps ? deps.length : Math.max(injected?.length ?? 0, written?.length ?? 0, types?.length ?? 0);
+  // The text is needed only where a list runs past `length`, or where no list says how many parameters there are.
+  const declared =
+    (code && !deps && (listed > length || !(types ?? written)) && readFunction(code)?.parameters) || NONE;
+  const count = Math.max(length, listed, countRequired(declared));
+  let firstOptional = count;
+  while (hasDefault(declared[firstOptional - 1])) firstOptional--;
+
   const parameters = new Array<Parameter>(count);
   for (let i = 0; i < count; i++) {
-    const type = types?.[i];
-    const dep = deps ? deps[i] : (injected?.[i] ?? (isClass(type) && !ERASED.has(type) ? type : undefined));
-    if (dep !== undefined) parameters[i] = dep;
-    else {
-      const position = positionOf(member, i);
-      parameters[i] = {
-        '~dep': 'undescribed',
-        position,
-        complaint: whyUndescribed(owner, source, position, signature, i),
-      };
+    let dep = deps ? deps[i] : (injected?.[i] ?? (written?.[i] as Parameter | undefined));
+    if (dep === undefined && !deps) {
+      const type = types?.[i];
+      if (i < firstOptional) dep = isTelling(type) ? type : undefined;
+      else dep = isTelling(type) ? { '~dep': 'whenBound', inner: type, otherwise: undefined } : KEEP_DEFAULT;
     }
+    parameters[i] = dep ?? whyUndescribed(owner, code, signature, i, member);
   }
   return parameters;
 }
 
 /** The constructor's parameters. `deps` is a binding's own list, whose entries keep their positions in the result. */
 export function constructorParameters(target: Class, deps: readonly Dep[] | undefined): readonly Parameter[] {
-  const [source, signature] = deps ? [target, { deps }] : constructorOf(target);
-  return parametersOf(target, source, signature, source.length);
+  const [source, signature, unreadable] = deps ? [originalOf(target), { deps }] : constructorOf(target);
+  const parameters = parametersOf(target, source, signature, source.length);
+  const original = source === target ? target : originalOf(target);
+  if (source === original) return parameters;
+
+  const { length } = parameters;
+  if (unreadable && length) {
+    const position = positionOf(undefined, 0);
+    return [undescribed(position, unreadableConstructor(nameOf(target), position, nameOf(unreadable)))];
+  }
+  // What is inherited may not reach as far as the subclass's own parameters do.
+  const isShort = countRequired(readFunction(original)?.parameters ?? NONE) > length;
+  return isShort ? [...parameters, whyUndescribed(target, original, {}, length)] : parameters;
 }
 
 /** The parameters of an injected method, or an injected field as a list of one. */
 export const memberParameters = (owner: Class, member: Member): readonly Parameter[] =>
-  parametersOf(owner, owner, member, member.length!, member);
+  parametersOf(owner, member.original, member, member.length!, member);

@@ -1,13 +1,12 @@
 // State that every copy of the package in a process shares, so that each accepts the classes and tokens of the others.
 // Other versions read these records: add to them, but never change what a property means.
-import 'reflect-metadata/lite';
 import type { Weaver } from './aspects.js';
 import type { ClassRecord, Member } from './class-records.js';
 
 interface Shared {
-  /** What decorators said of a class and its constructor. */
+  /** What decorators said of a class and its constructor: by class, and by prototype for the wrappers of a class. */
   readonly classes: WeakMap<object, ClassRecord>;
-  /** What decorators said of members, by class or, for standard decorators, by the class's metadata object. */
+  /** What decorators said of members, by class and by prototype or, for standard decorators, by metadata object. */
   readonly members: WeakMap<object, Member[]>;
   /** Objects that a container has undertaken to dispose. */
   readonly claimed: WeakSet<object>;

@@ -1,7 +1,10 @@
 // Matches the marks of a class with interceptors, and puts the interceptors around its methods.
 import { wrongArgument } from '../errors/arguments.js';
+import { lockedMethod } from '../errors/classes.js';
 import type { Alter, Around, Call, Pointcut, Weaver } from './aspects.js';
-import { baseOf, classOf, ownMembers } from './class-records.js';
+import { memberLists } from './class-records.js';
+import { nameOf } from './keys.js';
+import { methodsOf } from './methods.js';
 import { forwardTo } from './stand-in.js';
 
 type Name = string | symbol;
@@ -10,23 +13,11 @@ type Method = ((...args: unknown[]) => unknown) & { '~original'?: Method };
 /** One interceptor on one method: its position among those used, and the options of the mark. */
 type Link = readonly [around: number, options: unknown];
 
-/** The methods that an object with this prototype has, without those of `Object`. */
-export function methodsOf(prototype: object | null): Name[] {
-  const isMethod = new Map<Name, boolean>([['constructor', false]]);
-  for (let owner = prototype; owner && Reflect.getPrototypeOf(owner); owner = Reflect.getPrototypeOf(owner)) {
-    for (const name of Reflect.ownKeys(owner)) {
-      if (isMethod.has(name)) continue;
-      isMethod.set(name, typeof Reflect.getOwnPropertyDescriptor(owner, name)!.value === 'function');
-    }
-  }
-  return [...isMethod.keys()].filter((name) => isMethod.get(name));
-}
-
 /** For each marked method, its aspects and their options. A method's mark overrules its class's, a subclass's its base's. */
 function marksOf(prototype: object | null): Map<Name, Map<Pointcut, unknown>> {
   const marks = new Map<Name, Map<Pointcut, unknown>>();
-  for (let type = classOf(prototype); type; type = baseOf(type)) {
-    const own = ownMembers(type).filter((member) => member.role === 'mark');
+  for (const members of memberLists(prototype)) {
+    const own = members.filter((member) => member.role === 'mark');
     // Decorators of members run before those of the class, so they come first here.
     for (const { name, aspect, options } of own) {
       for (const method of name === undefined ? methodsOf(prototype) : [name]) {
@@ -83,11 +74,13 @@ export const weaver: Weaver = (prototype, pointcuts) => {
     const isUntouched = Object.isExtensible(instance) && !names.some((name) => methods[name]!['~original']);
     if (alter === 'always' || (alter && isUntouched)) {
       // Own properties shadow the prototype's methods, which is what catches calls through `this`.
-      for (const name of names) {
+      const locked = names.filter((name) => {
         const value = replace(name, methods[name]!);
-        Object.defineProperty(instance, name, { value, writable: true, configurable: true });
-      }
-      return instance;
+        return !Reflect.defineProperty(instance, name, { value, writable: true, configurable: true });
+      });
+      // MobX, for one, binds methods as own properties that cannot be redefined. Only a proxy gets in front of those.
+      if (!locked.length) return instance;
+      if (alter === 'always') throw lockedMethod(nameOf(instance.constructor), nameOf(locked[0]));
     }
     return forwardTo(() => instance, prototype!, replace);
   };

@@ -12,10 +12,10 @@ import {
   type Resolved,
 } from 'tenon-di';
 import { checkArray, checkFunction, checkObject, checkOptions } from '../declare/checks.js';
+import { recordOf } from '../declare/class-records.js';
 import { checkClass, isClass, nameOf } from '../declare/keys.js';
 import { copyParts } from '../declare/modules.js';
 import { isKind } from '../declare/scopes.js';
-import { shared } from '../declare/shared.js';
 import { standIns } from '../extension.js';
 import { needsAsync, wrongMaker } from './messages.js';
 import type { MakeFunction } from './mock.js';
@@ -163,7 +163,7 @@ function tryOut(call: string, fn: () => unknown): void {
 
 /** No scope of any kind is open in a test, so a class that lives in one lives in the test's plain scope. */
 const withoutKind = (target: Class): { lifetime: 'scoped' } | undefined =>
-  isKind(shared.classes.get(target)?.lifetime) ? { lifetime: 'scoped' } : undefined;
+  isKind(recordOf(target)?.lifetime) ? { lifetime: 'scoped' } : undefined;
 
 /** Releases the real services of a unit that could not be built. That failure is the one to report. */
 const abandon = (bench: Bench<unknown>): void => void bench.dispose().catch(ignore);

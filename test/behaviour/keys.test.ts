@@ -173,12 +173,12 @@ describe('missing metadata', () => {
     );
   });
 
-  it('refuses an erased parameter even if it has a default value', () => {
+  it('leaves an erased parameter to its default value', () => {
     @Injectable()
     class Subject {
       constructor(readonly retries: number = 3) {}
     }
-    expect(fault(() => new Container().get(Subject))).toBe('MISSING_METADATA Subject');
+    expect(new Container().get(Subject).retries).toBe(3);
   });
 
   it('does not let optional() hide missing metadata', () => {

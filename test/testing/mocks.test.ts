@@ -1,5 +1,6 @@
 import { mock as nodeMock } from 'node:test';
 import { inspect } from 'node:util';
+import autobind from 'autobind-decorator';
 import { bind, factory, token, type Key } from 'tenon-di';
 import { isolate } from 'tenon-di/testing';
 import { describe, expect, test, vi } from 'vitest';
@@ -157,4 +158,43 @@ test("vitest's matchers accept the mock of a token", () => {
   unit.log('a');
   expect(mockOf(Token)).toHaveBeenCalledExactlyOnceWith('a');
   expect(() => expect(mockOf(Token)).toHaveBeenCalledWith('b')).toThrow(/to be called with/);
+});
+
+describe.each([
+  { name: 'vi.spyOn', fn: vi.fn as () => unknown, spyOn: (object: any, name: string) => vi.spyOn(object, name) as any },
+  { name: 'mock.method', fn: () => nodeMock.fn(), spyOn: (object: any, name: string) => nodeMock.method(object, name) },
+])('a mock that $name has spied on', ({ fn, spyOn }) => {
+  class Mailer extends Service {
+    @autobind bound() {
+      throw new Error('real');
+    }
+    get [Symbol.toStringTag]() {
+      throw new Error('real');
+    }
+  }
+  class Unit {}
+  const mailer = (): any => isolate(Unit, { fn, real: [bind(Unit).toSelf({ deps: [Mailer] as any })] }).mockOf(Mailer);
+
+  test.each(['inherited', 'bound', 'arrow'])(
+    'records a call of %s and runs no real code, also once restored',
+    (name) => {
+      const mock = mailer();
+      const spy = spyOn(mock, name);
+      expect(mock[name]('a')).toBeUndefined();
+      expect(spy.mock.calls).toHaveLength(1);
+      vi.restoreAllMocks();
+      nodeMock.restoreAll();
+      expect(mock[name]()).toBeUndefined();
+    },
+  );
+
+  test('runs no real getter or setter, whether it is spied on or printed', () => {
+    const mock = mailer();
+    const setter = vi.spyOn(mock, 'size', 'set');
+    const getter = nodeMock.getter(mock, 'size');
+    const { size } = mock;
+    mock.size = size;
+    expect([getter.mock.callCount(), setter.mock.calls.length]).toEqual([1, 1]);
+    expect(inspect(mock)).toContain('Mailer');
+  });
 });
