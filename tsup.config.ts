@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { defineConfig, type Options } from 'tsup';
 
 const common: Options = {
@@ -9,23 +10,50 @@ const common: Options = {
   removeNodeProtocol: false,
 };
 
+const entries = {
+  index: 'src/index.ts',
+  ambient: 'src/ambient/index.ts',
+  testing: 'src/testing/index.ts',
+  diagram: 'src/diagram/index.ts',
+  react: 'src/react/index.ts',
+  emitted: 'src/emitted/index.ts',
+  express: 'src/http/express.ts',
+  fastify: 'src/http/fastify.ts',
+  hono: 'src/http/hono.ts',
+  koa: 'src/http/koa.ts',
+};
+
+/** The entries of the build plugin. They run on Node, and reach their shared code in dist/plugin.cjs. */
+const pluginEntries = Object.fromEntries(
+  ['esbuild', 'vite', 'webpack', 'register'].map((name) => [name, `src/plugin/${name}.ts`]),
+);
+const forNode: Options = { ...common, platform: 'node', shims: true };
+const forPlugin: Options = {
+  ...forNode,
+  esbuildPlugins: [
+    {
+      name: 'shared-plugin-code',
+      setup: (build) =>
+        build.onResolve({ filter: /^\.\/index\.js$/ }, () => ({ path: './plugin.cjs', external: true })),
+    },
+  ],
+};
+
+/** The licences of the packages that dist/plugin.cjs holds a copy of. */
+const licences = ['magic-string', '@jridgewell/sourcemap-codec']
+  .map((name) => `/*! ${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`)
+  .join('\n');
+
 export default defineConfig([
   {
     ...common,
-    entry: {
-      index: 'src/index.ts',
-      ambient: 'src/ambient/index.ts',
-      testing: 'src/testing/index.ts',
-      diagram: 'src/diagram/index.ts',
-      react: 'src/react/index.ts',
-      express: 'src/http/express.ts',
-      fastify: 'src/http/fastify.ts',
-      hono: 'src/http/hono.ts',
-      koa: 'src/http/koa.ts',
-    },
+    entry: entries,
     format: ['esm', 'cjs'],
     // The banner lets a plain ES2022 project read `Symbol.asyncDispose` in the types.
-    dts: { banner: '/// <reference lib="esnext.disposable" />' },
+    dts: { entry: { ...entries, ...pluginEntries }, banner: '/// <reference lib="esnext.disposable" />' },
   },
   { ...common, entry: { cli: 'src/cli/main.ts' }, format: 'esm' },
+  { ...forPlugin, entry: { ...pluginEntries, 'node-hooks': 'src/plugin/node-hooks.ts' }, format: 'esm' },
+  { ...forPlugin, entry: { ...pluginEntries, 'webpack-loader': 'src/plugin/webpack-loader.ts' }, format: 'cjs' },
+  { ...forNode, entry: { plugin: 'src/plugin/index.ts' }, format: 'cjs', footer: { js: licences } },
 ]);

@@ -1,0 +1,86 @@
+// The forms in which the build plugin writes down a parameter, and what the container is told for each.
+// Built programs hold these forms: add to them, but never change what one means.
+import { isClass, isKey, nameOf } from '../declare/keys.js';
+import { positionOf, type Parameter, type WhenBound } from '../declare/parameters.js';
+import type { Member, Signature } from '../declare/class-records.js';
+import { isKind } from '../declare/scopes.js';
+import type { Class, Dep } from '../declare/types.js';
+import { noKey, notLoaded, type ParameterFacts } from './messages.js';
+
+/** Reads a key. It gives undefined, or throws, while the key's module is loading. Any other value means no key. */
+type LateKey = () => unknown;
+
+/** A function such as `lazy`, and its arguments. */
+type Call = readonly [make: (...args: never[]) => unknown, ...args: WrittenType[]];
+
+/** A type with more said about it. If `otherwise` is present, the type is optional, and that stands in when it is unbound. */
+interface Annotated extends ParameterFacts {
+  readonly key: WrittenType;
+  readonly otherwise?: undefined | null;
+}
+
+type WrittenType = LateKey | Call | Annotated;
+
+/** A list of parameters. A hole is one that `@Inject(key)` or `@Assisted()` describes. */
+export type WrittenList = () => readonly (WrittenType | undefined)[];
+
+/** What compilers emit for a type that is no class. */
+const ERASED: unknown[] = [Object, String, Number, Boolean, Symbol, BigInt, Function, Array, Promise];
+
+/** Whether a value is a class that a type can mean as a key. */
+export const isClassKey = (value: unknown): value is Class => isClass(value) && !ERASED.includes(value);
+
+/** `inner`, or `otherwise` if it is unbound or is no key. */
+const whenBound = (inner: unknown, otherwise: undefined | null): WhenBound | Dep =>
+  (inner === null ? { '~dep': 'value', inner: otherwise } : { '~dep': 'whenBound', inner, otherwise }) as WhenBound;
+
+/** Imported from an ES module, the `default` of a CommonJS module is the whole of its exports. */
+function unwrapDefault(value: unknown): unknown {
+  const exports = value as { __esModule?: boolean; default?: unknown } | null;
+  return typeof value === 'object' && exports?.__esModule ? exports.default : value;
+}
+
+/** The dependency, or null if a type in it has no key. Throws if a key cannot be read yet. */
+function dependencyOf(type: WrittenType, accepts: (value: unknown) => boolean = isKey): unknown {
+  if (typeof type === 'function') {
+    const value = type();
+    if (value === undefined) throw new ReferenceError('The key is still undefined.');
+    const key = accepts(value) ? value : unwrapDefault(value);
+    return accepts(key) ? key : null;
+  }
+  if ('key' in type) return whenBound(dependencyOf(type.key), type.otherwise);
+  const [make, ...written] = type;
+  const args = written.map((each) => dependencyOf(each, (value) => isKey(value) || isKind(value)));
+  try {
+    return args.includes(null) ? null : make(...(args as never[]));
+  } catch {
+    // Such as a token where `factory` needs a class.
+    return null;
+  }
+}
+
+function parameterOf(written: WrittenType, emitted: unknown, owner: Class, position: () => string): Parameter {
+  const facts: Annotated = 'key' in written ? written : { key: written };
+  let dependency;
+  try {
+    // Where the compiler has emitted a class, that worked without the plugin.
+    dependency = dependencyOf(facts.key) ?? (isClassKey(emitted) ? emitted : null);
+  } catch (cause) {
+    return {
+      '~dep': 'undescribed',
+      position: position(),
+      complaint: notLoaded(nameOf(owner), position(), facts, cause),
+    };
+  }
+  if ('otherwise' in facts) return whenBound(dependency, facts.otherwise);
+  if (dependency !== null) return dependency as Dep;
+  return { '~dep': 'undescribed', position: position(), complaint: noKey(nameOf(owner), position(), facts) };
+}
+
+/** Makes `signature` give the written parameters when the graph is linked. */
+export function attach(signature: Signature, list: WrittenList, member?: Member): void {
+  signature.written = (owner) =>
+    list().map(
+      (written, i) => written && parameterOf(written, signature.types?.[i], owner, () => positionOf(member, i)),
+    );
+}

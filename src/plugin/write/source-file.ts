@@ -1,0 +1,87 @@
+// The file that is being transformed, and what is to be added to it.
+import { relative, sep } from 'node:path';
+import type { Node, Program } from 'oxc-parser';
+import type { Site } from '../read/meaning.js';
+import { outlineOf, type Outline } from '../read/outline.js';
+import type { Project } from '../read/project.js';
+import type { Scope } from '../read/scope.js';
+import { survey, type Survey } from '../read/survey.js';
+import { dottedName, isInstalled, PACKAGE } from '../read/syntax.js';
+import { Tracer } from '../read/tracer.js';
+import { TypeReader } from '../read/types.js';
+import { Imports } from './imports.js';
+
+/** A string as code. Its line separators are escaped, since they would count as lines. */
+export const quote = (text: string): string =>
+  JSON.stringify(text).replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029');
+
+/** A path with forward slashes, on any system. */
+export const portable = (path: string): string => path.split(sep).join('/');
+
+/** Text to add at an offset. `before` attaches it to what follows, which matters where two additions meet. */
+export interface Insertion {
+  readonly at: number;
+  readonly text: string;
+  readonly before?: boolean;
+}
+
+/** A parsed file. The additions never hold a line break, so every line keeps its number. */
+export class SourceFile {
+  readonly outline: Outline;
+  readonly survey: Survey;
+  readonly tracer: Tracer;
+  readonly types: TypeReader;
+  readonly imports: Imports;
+  readonly insertions: Insertion[] = [];
+  private readonly lineStarts = [0];
+
+  constructor(
+    readonly path: string,
+    readonly code: string,
+    readonly program: Program,
+    readonly project: Project,
+    readonly hasPlaces: boolean,
+  ) {
+    this.outline = outlineOf(path, program);
+    this.survey = survey(program, this.outline.scope);
+    this.tracer = new Tracer(project);
+    this.types = new TypeReader(this.tracer, this.survey.importsInUse);
+    this.imports = new Imports(code);
+    for (const { index, 0: text } of code.matchAll(/\r\n?|\n/g)) this.lineStarts.push(index + text.length);
+  }
+
+  siteOf(scope: Scope): Site {
+    return { outline: this.outline, scope };
+  }
+
+  /** Which of the package's exports an expression names, if any. */
+  ourName(scope: Scope, expression: Node): string | undefined {
+    const path = dottedName(expression);
+    if (!path) return undefined;
+    // Reading the types of every other library whose decorators the file uses would cost much, and find nothing.
+    const specifier = this.outline.scope.names.get(path[0]!)?.imported?.specifier ?? PACKAGE;
+    if (specifier !== PACKAGE && isInstalled(this.project.locate(this.path, specifier).code ?? '')) return undefined;
+    const meaning = this.tracer.value(this.siteOf(scope), path);
+    return meaning.is === 'ours' ? meaning.name : undefined;
+  }
+
+  /** A file's name in messages. Undefined if places are off. */
+  nameOf(path: string): string | undefined {
+    return this.hasPlaces ? portable(relative(this.project.root, path)) : undefined;
+  }
+
+  /** The place of an offset, as `src/orders.ts:12`. Undefined if places are off. */
+  placeOf(offset: number): string | undefined {
+    let [low, high] = [0, this.lineStarts.length];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (this.lineStarts[middle]! <= offset) low = middle;
+      else high = middle;
+    }
+    return this.hasPlaces ? `${this.nameOf(this.path)}:${low + 1}` : undefined;
+  }
+
+  textOf({ start, end }: Node): string {
+    return this.code.slice(start, end);
+  }
+}
