@@ -1,0 +1,4 @@
+import { Injectable } from 'tenon-di';
+
+@Injectable({ lifetime: 'singleton' })
+export default class Db {}

@@ -1,0 +1,3 @@
+import { observe } from './observe.js';
+
+console.log(JSON.stringify(observe()));
