@@ -40,6 +40,7 @@ class Project {
     this.main('console.log(JSON.stringify(await observe(services)));');
 
     if (dialect === 'plain') return;
+    this.copy('classes.ts');
     const { compilerOptions } = JSON.parse(config(`tsconfig.${dialect}.json`));
     this.tsconfig = {
       compilerOptions: { ...compilerOptions, allowJs: true, types: [], rootDir: 'src', outDir: 'out' },
@@ -71,7 +72,11 @@ class Project {
 
   /** Writes src/main.js, which has `observe` and `services` in scope. Tools that run TypeScript want its real name. */
   main(body, extension = 'js') {
-    const imports = `import { observe } from './conformance.js'; import * as services from './${this.dialect}.${extension}';`;
+    const imports = `
+      import { observe } from './conformance.js';
+      import * as declared from './${this.dialect}.${extension}';
+      import { observeClasses } from './${this.dialect === 'plain' ? 'plain' : 'classes'}.${extension}';
+      const services = { ...declared, observeClasses };`;
     this.write('src/main.js', `${imports}\n${body}`);
   }
 

@@ -7,6 +7,7 @@ import { checkout, run as output, temporaryFolder } from '../package/packed.js';
 import { browser } from './browser.js';
 import { policy } from './chromium.js';
 import { compilers } from './compilers.js';
+import { downLevelled } from './down-levelled.js';
 import { hosts } from './plugin/hosts.js';
 import { config, here, projectsIn, tool } from './project.js';
 import { runtimes } from './runtimes.js';
@@ -23,7 +24,7 @@ const manual = {
 };
 
 const words = process.argv.slice(2).map((word) => word.toLowerCase());
-const chosen = [...compilers, ...runtimes, ...browser, ...hosts, manual].filter(
+const chosen = [...compilers, ...downLevelled, ...runtimes, ...browser, ...hosts, manual].filter(
   ({ name }) => words.length === 0 || words.some((word) => name.toLowerCase().includes(word)),
 );
 if (chosen.length === 0) throw new Error(`No run has ${words.join(' or ')} in its name.`);

@@ -3,7 +3,7 @@ import { bind, Container, ContainerError, intercept } from 'tenon-di';
 import { toMermaid } from 'tenon-di/diagram';
 import { Http, Log, Loud, Url } from './keys.js';
 
-export async function observe({ Db, Orders, RushOrders, Billing, Typed, parts = [] }, options) {
+export async function observe({ Db, Orders, RushOrders, Billing, Typed, observeClasses, parts = [] }, options) {
   const log = [];
   const app = new Container(
     [
@@ -37,6 +37,7 @@ export async function observe({ Db, Orders, RushOrders, Billing, Typed, parts = 
     byTypeAlone: attempt(() => app.get(Typed).db === db),
     drawn: toMermaid(app.graph(Orders)).includes('"Url<br>value"'),
     hot: runHot(app, Orders),
+    classes: observeClasses(),
     log,
   };
   await app[Symbol.asyncDispose]();

@@ -2,11 +2,12 @@ import { writeFileSync } from 'node:fs';
 import { expect, jest, test } from '@jest/globals';
 import { isolate } from 'tenon-di/testing';
 import { Inject, Injectable } from 'tenon-di';
+import { observeClasses } from './classes';
 import { observe } from './conformance.js';
 import * as services from './legacy';
 
 test('the conformance program runs', async () => {
-  const seen = await observe(services);
+  const seen = await observe({ ...services, observeClasses });
   expect(seen.log).toEqual(['opened', 'closed']);
   // The runner judges the rest, as it does for every toolchain.
   writeFileSync('seen.json', JSON.stringify(seen));
@@ -32,6 +33,7 @@ class Signup {
 test("isolate makes its mocks with Jest's own function", () => {
   const { unit, mockOf } = isolate(Signup, { fn: jest.fn });
   mockOf(Mailer).send.mockReturnValue(true);
+  jest.spyOn(mockOf(Mailer), 'send');
 
   expect(unit.join('ada@example.com')).toBe(true);
   expect(mockOf(Mailer).send).toHaveBeenCalledWith('ada@example.com');

@@ -56,3 +56,5 @@ export const parts = [
   bind(Billing).toSelf({ lifetime: Http, deps: [Orders] }),
   intercept({ of: Receipt, methods: ['print'] }, [], (call) => call.proceed().toUpperCase()),
 ];
+
+export const observeClasses = () => 'no decorator syntax';
