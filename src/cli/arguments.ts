@@ -18,6 +18,10 @@ Options:
   --root <name>     An exported class or key, or an array of them, to include
                     though no binding leads to it (may be repeated)
   --format <name>   graph: mermaid (default), dot, json or svg
+  --modules         graph: one box for each module, and counts between them
+  --focus <service> graph: that service, what it needs and what needs it
+  --depth <number>  graph: how many steps --focus goes each way (default: 2)
+  --problems        graph: only the paths and loops of the problems
   --limit <number>  why: the most paths to print (default: 10)
   -h, --help        Print this text
   -v, --version     Print the version
@@ -35,17 +39,24 @@ export interface Source {
   rootNames: string[];
 }
 
+/** Which part of a graph to print. */
+export type ViewChoice = { name: 'whole' | 'modules' | 'problems' } | { name: 'focus'; service: string; depth: number };
+
 export type Request =
   | { command: 'help' }
   | { command: 'version' }
   | { command: 'check'; source: Source }
-  | { command: 'graph'; source: Source; format: Format }
+  | { command: 'graph'; source: Source; format: Format; view: ViewChoice }
   | { command: 'why'; source: Source; service: string; limit: number };
 
 const options = {
   export: { type: 'string' },
   root: { type: 'string', multiple: true },
   format: { type: 'string' },
+  modules: { type: 'boolean' },
+  focus: { type: 'string', multiple: true },
+  depth: { type: 'string' },
+  problems: { type: 'boolean' },
   limit: { type: 'string' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
@@ -69,13 +80,15 @@ export function parseRequest(args: string[]): Request {
         : `Unexpected argument ${JSON.stringify(operands[expected.length])}`;
     throw misuse(`${fault}. Write: tenon ${command} ${expected.join(' ')}`);
   }
-  if (values.format !== undefined && command !== 'graph') throw misuse('Only "tenon graph" takes --format.');
+  for (const option of ['format', 'modules', 'focus', 'depth', 'problems'] as const) {
+    if (values[option] !== undefined && command !== 'graph') throw misuse(`Only "tenon graph" takes --${option}.`);
+  }
   if (values.limit !== undefined && command !== 'why') throw misuse('Only "tenon why" takes --limit.');
 
   const source = { file: operands[0]!, exportName: values.export, rootNames: values.root ?? [] };
   if (command === 'check') return { command, source };
-  if (command === 'graph') return { command, source, format: parseFormat(values.format) };
-  return { command, source, service: operands[1]!, limit: parseLimit(values.limit) };
+  if (command === 'graph') return { command, source, format: parseFormat(values.format), view: parseView(values) };
+  return { command, source, service: operands[1]!, limit: parseNumber('--limit', values.limit ?? '10', 1) };
 }
 
 type Syntax = { args: string[]; options: typeof options; allowPositionals: true };
@@ -95,8 +108,22 @@ function parseFormat(text = 'mermaid'): Format {
   return format;
 }
 
-function parseLimit(text = '10'): number {
-  if (!/^[1-9]\d*$/.test(text)) throw misuse(`--limit takes a whole number from 1 up, not ${JSON.stringify(text)}.`);
+function parseView(values: ReturnType<typeof parse>['values']): ViewChoice {
+  const chosen = (['modules', 'focus', 'problems'] as const).filter((name) => values[name] !== undefined);
+  if (chosen.length > 1) throw misuse(`${list(chosen.map((name) => `--${name}`))} are different views. Choose one.`);
+  const [name = 'whole'] = chosen;
+  if (name !== 'focus') {
+    if (values.depth !== undefined) throw misuse('--depth goes with --focus <service>.');
+    return { name };
+  }
+  if (values.focus!.length > 1) throw misuse('--focus takes one service.');
+  return { name, service: values.focus![0]!, depth: parseNumber('--depth', values.depth ?? '2', 0) };
+}
+
+function parseNumber(option: string, text: string, least: number): number {
+  if (!/^(0|[1-9]\d*)$/.test(text) || Number(text) < least) {
+    throw misuse(`${option} takes a whole number from ${least} up, not ${JSON.stringify(text)}.`);
+  }
   return Number(text);
 }
 

@@ -5,22 +5,26 @@ import { help, parseRequest, type Request } from './arguments.js';
 import { draw } from './draw.js';
 import { loadGraph } from './load.js';
 import { CommandError, exitCodes, type Outcome } from './outcome.js';
+import { noticeFor, viewOf } from './views.js';
 import { why } from './why.js';
 import { count } from './words.js';
 
 type Problem = { code: string; message: string };
 
+/** Writes to standard error at once, ahead of work that may take long. */
+type Warn = (text: string) => Promise<unknown>;
+
 /** Carries out a command line. It never rejects. */
-export async function run(args: string[]): Promise<Outcome> {
+export async function run(args: string[], warn: Warn): Promise<Outcome> {
   try {
-    return await perform(parseRequest(args));
+    return await perform(parseRequest(args), warn);
   } catch (error) {
     const message = error instanceof CommandError ? error.message : inspect(error);
     return { exitCode: exitCodes.failed, remark: `tenon: ${message}\n` };
   }
 }
 
-async function perform(request: Request): Promise<Outcome> {
+async function perform(request: Request, warn: Warn): Promise<Outcome> {
   if (request.command === 'help') return { exitCode: exitCodes.ok, output: help };
   if (request.command === 'version') {
     const { version } = createRequire(import.meta.url)('tenon-di/package.json') as { version: string };
@@ -39,9 +43,12 @@ async function perform(request: Request): Promise<Outcome> {
   }
 
   if (request.command === 'check') return check(graph);
-  const output =
-    request.command === 'graph' ? await draw(graph, request.format) : why(graph, request.service, request.limit);
-  return { exitCode: exitCodes.ok, output };
+  if (request.command === 'why') return { exitCode: exitCodes.ok, output: why(graph, request.service, request.limit) };
+
+  const view = viewOf(graph, request.view);
+  const notice = noticeFor(view, request.view, request.format);
+  if (notice) await warn(`tenon: ${notice}\n`);
+  return { exitCode: exitCodes.ok, output: await draw(view, request.format) };
 }
 
 function check({ nodes, problems }: Graph): Outcome {

@@ -31,7 +31,7 @@ function send(write: typeof writeOut, text: string): Promise<NodeJS.ErrnoExcepti
 
 process.on('exit', reportEarlyExit);
 // The arguments are taken away, so that a module which reads its own does not trip over them.
-const { exitCode, output = '', remark = '' } = await run(process.argv.splice(2));
+const { exitCode, output = '', remark = '' } = await run(process.argv.splice(2), (text) => send(writeError, text));
 
 const failure = await send(writeOut, output);
 // A reader such as `head` may stop early; a full disk is another matter.

@@ -1,10 +1,11 @@
 import type { Graph } from 'tenon-di';
+import type { View } from 'tenon-di/diagram';
 import { printable } from '../diagram/printable.js';
-import { CommandError } from './outcome.js';
 import { shortestPaths, sourcesOf } from './paths.js';
+import { servicesCalled } from './services.js';
 import { list } from './words.js';
 
-type Service = Graph['nodes'][number];
+type Service = View['nodes'][number];
 
 /** A graph arranged for walking either way. */
 interface Links {
@@ -19,9 +20,7 @@ const longestRepeat = 6;
 
 /** Describes each service called `name`: who needs it, and the `limit` shortest paths that lead to it. */
 export function why(graph: Graph, name: string, limit: number): string {
-  const matches = graph.nodes.filter((node) => node.name === name);
-  if (matches.length === 0) throw unknownService(graph, name);
-
+  const matches = servicesCalled(graph, name);
   const links = linksOf(graph);
   const sections = matches.slice(0, limit).map((service) => explain(links, service, limit));
   if (matches.length > limit) {
@@ -44,8 +43,9 @@ function linksOf({ nodes, edges }: Graph): Links {
   return links;
 }
 
-function explain(links: Links, { id, name, lifetime, module }: Service, limit: number): string {
-  const title = printable(`${name} (${lifetime}${module === undefined ? '' : `, in ${module}`})`);
+function explain(links: Links, { id, name, lifetime, module, place }: Service, limit: number): string {
+  const facts = [lifetime, ...(module === undefined ? [] : [`in ${module}`]), ...(place ? [`at ${place}`] : [])];
+  const title = printable(`${name} (${facts.join(', ')})`);
   const consumers = [...links.neededBy.get(id)!].filter((consumer) => consumer !== id);
   if (consumers.length === 0) return `${title} is needed by no other service.`;
 
@@ -58,6 +58,7 @@ function explain(links: Links, { id, name, lifetime, module }: Service, limit: n
   const names = consumers.map((consumer) => links.services.get(consumer)!.name).sort();
   const lines = [`${title} is needed by ${list(names)}.`, ''];
   const firstSteps = new Map<string, string | undefined>();
+  const named = new Set<string>();
   let shown = 0;
   for (const path of shortestPaths(sources, id, next, previous)) {
     if (shown++ === limit) {
@@ -68,9 +69,18 @@ function explain(links: Links, { id, name, lifetime, module }: Service, limit: n
       break;
     }
     lines.push(`  ${pathText(links, path, firstSteps)}`);
+    for (const step of path) if (step !== id) named.add(step);
     if (shown === 1) path.forEach((step, index) => firstSteps.set(step, path[index + 1]));
   }
-  return lines.join('\n');
+  const places = placeLines([...named].map((step) => links.services.get(step)!));
+  return [...lines, ...(places.length ? ['', 'Declared at:', ...places] : [])].join('\n');
+}
+
+/** A table of names and places. Each place ends its line, so that a terminal makes a link of it. */
+function placeLines(services: Service[]): string[] {
+  const rows = services.flatMap(({ name, place }) => (place ? [[printable(name), printable(place)] as const] : []));
+  const width = rows.reduce((widest, [name]) => Math.max(widest, name.length), 0);
+  return rows.map(([name, place]) => `  ${name.padEnd(width)}  ${place}`);
 }
 
 /** `App → Orders ─lazy→ Db`. Folding the stretches shared with the first path leaves what tells long paths apart. */
@@ -97,18 +107,4 @@ function pathText(links: Links, path: string[], firstSteps: ReadonlyMap<string, 
   }
   addRepeats();
   return text;
-}
-
-function unknownService({ nodes }: Graph, name: string): CommandError {
-  const names = [...new Set(nodes.map((node) => node.name))];
-  const wanted = name.toLowerCase();
-  const near = names.filter((known) => {
-    const other = known.toLowerCase();
-    return other.includes(wanted) || other.startsWith(wanted.slice(0, 3));
-  });
-  const hint = near.length ? `Did you mean ${list(near, 'or')}?` : `It has ${list(names)}.`;
-  return new CommandError(
-    `The graph has no service called ${JSON.stringify(name)}. ${hint}\n` +
-      'If no binding leads to the class, export it and name it with --root.',
-  );
 }

@@ -1,13 +1,16 @@
 import { Container, ContainerError, type Graph } from 'tenon-di';
+import type { View } from './view.js';
 
 const isText = (value: unknown): value is string => typeof value === 'string';
+const isNumberOrAbsent = (value: unknown): boolean => value === undefined || Number.isFinite(value);
 
 /** A graph may have been through a file, a filter or plain JavaScript, so nothing about it is taken on trust. */
-export function checkGraph(graph: Graph, caller: string): void {
+export function checkGraph(graph: View, caller: string): void {
+  const example = `${caller}(container.graph()${caller === 'focusView' ? ', service' : ''})`;
   const refuse = (fault: string): never => {
     throw new ContainerError(
       'INVALID_ARGUMENT',
-      `${caller}() cannot draw its argument: ${fault}.\n\nPass what graph() returns: ${caller}(container.graph()).`,
+      `${caller}() cannot draw its argument: ${fault}.\n\nPass what graph() returns: ${example}.`,
     );
   };
   const checkEach = <T>(name: keyof Graph, list: T[], needs: string, fits: (item: T) => boolean): void => {
@@ -36,5 +39,17 @@ export function checkGraph(graph: Graph, caller: string): void {
     graph.problems,
     'a "code", and "nodes" that are ids of nodes',
     (problem) => isText(problem.code) && Array.isArray(problem.nodes) && problem.nodes.every((id) => ids.has(id)),
+  );
+
+  // What a view adds.
+  checkEach('nodes', graph.nodes, 'a string as its "place", and numbers as its counts, if it has any', (node) => {
+    const counts = [node.distance, node.services, node.omitted?.needs, node.omitted?.neededBy];
+    return isText(node.place ?? '') && counts.every(isNumberOrAbsent);
+  });
+  checkEach(
+    'edges',
+    graph.edges,
+    'a "count" from 1 up, if it has one',
+    ({ count }) => isNumberOrAbsent(count) && (count ?? 1) >= 1,
   );
 }

@@ -1,6 +1,9 @@
 import type { Graph } from 'tenon-di';
 import { checkGraph } from './check-graph.js';
-import { colours, fills, pictureOf, type Arrow, type Box } from './picture.js';
+import { colours, fills, widthOf } from './palette.js';
+import { pictureOf, type Arrow, type Box } from './picture.js';
+
+const faultStyle = `stroke:${colours.fault},stroke-width:3px`;
 
 /**
  * Writes a graph as a Mermaid flowchart, which GitHub and many editors draw from a `mermaid` code block.
@@ -16,15 +19,14 @@ import { colours, fills, pictureOf, type Arrow, type Box } from './picture.js';
  */
 export function toMermaid(graph: Graph): string {
   checkGraph(graph, 'toMermaid');
-  const { boxes, groups, arrows } = pictureOf(graph);
+  const { layout, boxes, groups, arrows, caption } = pictureOf(graph);
   const everyBox = [...boxes, ...groups.flatMap((group) => group.boxes)];
-  const faultStyle = `stroke:${colours.fault},stroke-width:3px`;
-  const faultyArrows = arrows.flatMap((arrow, index) => (arrow.faulty ? [index] : []));
 
   const styled = (name: string, style: string, members: { id: string }[]): string[] =>
     members.length ? [`classDef ${name} ${style}`, `class ${members.map(({ id }) => id).join()} ${name}`] : [];
 
   const statements = [
+    ...(caption === undefined ? [] : [`caption[${label(caption)}]`, 'style caption fill:none,stroke:none']),
     ...boxes.map(boxStatement),
     ...groups.flatMap((group) => [
       `subgraph ${group.id} [${label(group.title)}]`,
@@ -40,14 +42,20 @@ export function toMermaid(graph: Graph): string {
       ),
     ),
     ...styled('frame', `fill:none,stroke:${colours.line}`, groups),
+    ...everyBox.flatMap(({ id, hue }) => (hue ? `style ${id} stroke:${hue},stroke-width:3px` : [])),
+    ...styled(
+      'focus',
+      `stroke:${colours.text},stroke-width:4px,font-weight:bold`,
+      everyBox.filter((box) => box.isFocus),
+    ),
     ...styled(
       'fault',
       faultStyle,
       everyBox.filter((box) => box.faulty),
     ),
-    ...(faultyArrows.length ? [`linkStyle ${faultyArrows.join()} ${faultStyle}`] : []),
+    ...linkStyles(arrows),
   ];
-  return `flowchart LR\n${statements.map((statement) => `  ${statement}\n`).join('')}`;
+  return `flowchart ${layout === 'layers' ? 'TB' : 'LR'}\n${statements.map((statement) => `  ${statement}\n`).join('')}`;
 }
 
 function boxStatement({ id, lines }: Box): string {
@@ -57,6 +65,20 @@ function boxStatement({ id, lines }: Box): string {
 function arrowStatement(arrow: Arrow): string {
   const text = arrow.label === undefined ? '' : `|${label(arrow.label)}|`;
   return `${arrow.from} ${arrow.deferred ? '-.->' : '-->'}${text} ${arrow.to}`;
+}
+
+/** Mermaid styles arrows by their numbers. One statement serves all that look alike. */
+function linkStyles(arrows: Arrow[]): string[] {
+  const numbers = new Map<string, number[]>();
+  arrows.forEach(({ hue, count, faulty }, index) => {
+    if (!faulty && count === undefined) return;
+    const style = faulty
+      ? faultStyle
+      : `stroke:${hue ?? colours.line},stroke-width:${widthOf(count!)}px${hue ? `,color:${hue}` : ''}`;
+    if (!numbers.has(style)) numbers.set(style, []);
+    numbers.get(style)!.push(index);
+  });
+  return [...numbers].map(([style, alike]) => `linkStyle ${alike.join()} ${style}`);
 }
 
 function label(...lines: string[]): string {

@@ -1,19 +1,31 @@
-import type { Graph } from 'tenon-di';
+import { faultsOf } from './faults.js';
+import { foldCrowds } from './fold.js';
+import { hues, lookOf, type Look } from './palette.js';
 import { printable } from './printable.js';
+import { thinArrows } from './thin.js';
+import { isDeferred, stepKey, type View } from './view.js';
+import { captionOf, linesOf } from './wording.js';
 
 /** What to draw, decided once for every format. Ids are made here, so users' text only ever appears in labels. */
 export interface Picture {
-  /** What belongs to no module. */
+  /** `layers` runs from top to bottom, and the others from left to right. `tight` leaves less room around each box. */
+  layout: 'roomy' | 'tight' | 'layers';
+  /** What is in no frame. */
   boxes: Box[];
   groups: Group[];
   arrows: Arrow[];
+  /** Says what a view has left out. */
+  caption: string | undefined;
 }
 
 export interface Box {
   id: string;
-  /** The name, the lifetime, then the code of each problem found here. */
+  /** The name, then what else there is to say, then the code of each problem found here. */
   lines: string[];
   look: Look;
+  /** The colour of its border, and of the arrows that point at it. */
+  hue?: string | undefined;
+  isFocus?: boolean;
   faulty: boolean;
 }
 
@@ -29,32 +41,11 @@ export interface Arrow {
   label: string | undefined;
   /** The target is resolved by a later call, not while its consumer is built. */
   deferred: boolean;
+  hue: string | undefined;
+  /** How many dependencies it stands for, if it is a sum. */
+  count: number | undefined;
   faulty: boolean;
 }
-
-export type Look = keyof typeof fills;
-
-export const fills = {
-  transient: '#ffffff',
-  singleton: '#cfe3ff',
-  scoped: '#d3f2d9',
-  supplied: '#fff3c4',
-  alias: '#ececec',
-  missing: '#ffe0e0',
-};
-
-export const colours = { text: '#1f2328', line: '#6e7781', frame: '#f6f8fa', fault: '#d1242f' };
-
-const looks = new Map<string, Look>([
-  ['transient', 'transient'],
-  ['singleton', 'singleton'],
-  ['value', 'supplied'],
-  ['input', 'supplied'],
-  ['alias', 'alias'],
-  ['missing', 'missing'],
-]);
-
-const deferring = /\b(lazy|lazyProxy|provider|factory|asyncFactory|byName|current)\b/;
 
 /** Blank text goes in quotes. Mermaid refuses an empty label, and one can crash Graphviz. */
 function visible(text: string): string {
@@ -63,10 +54,13 @@ function visible(text: string): string {
 }
 
 /** Lays out a graph that has passed `checkGraph`. */
-export function pictureOf(graph: Graph): Picture {
-  const ids = new Map(graph.nodes.map((node, index) => [node.id, `n${index}`]));
-  const idOf = (id: string): string => ids.get(id)!;
-  const faults = faultsOf(graph, idOf);
+export function pictureOf(given: View): Picture {
+  const graph = foldCrowds(thinArrows(given));
+  const isFocusView = graph.nodes.some((node) => node.distance !== undefined);
+  const isModuleView = !isFocusView && graph.nodes.some((node) => node.services !== undefined);
+  // A frame pulls its services together, which in a view would bend the few paths that it is meant to show.
+  const hasFrames = !graph.omitted;
+  const faults = faultsOf(graph);
 
   const boxes: Box[] = [];
   const groups = new Map<string, Group>();
@@ -74,17 +68,20 @@ export function pictureOf(graph: Graph): Picture {
     if (!groups.has(module)) groups.set(module, { id: `m${groups.size}`, title: visible(module), boxes: [] });
     return groups.get(module)!.boxes;
   };
-  for (const node of graph.nodes) {
-    const id = idOf(node.id);
-    const codes = faults.codes.get(id) ?? [];
-    (typeof node.module === 'string' ? boxesOf(node.module) : boxes).push({
-      id,
-      lines: [node.name, node.lifetime, ...codes].map(visible),
-      // Any other lifetime is 'scoped' or the name of a scope kind.
-      look: looks.get(node.lifetime) ?? 'scoped',
-      faulty: faults.codes.has(id),
-    });
-  }
+  const boxOf = new Map<string, Box>();
+  graph.nodes.forEach((node, index) => {
+    const box: Box = {
+      id: `n${index}`,
+      lines: [...linesOf(node, !hasFrames), ...(faults.notes.get(node.id) ?? [])].map(visible),
+      look: node.services === undefined ? lookOf(node.lifetime) : 'module',
+      // Red is for problems, and stands out only among greys.
+      hue: isModuleView && graph.problems.length === 0 ? hues[index % hues.length] : undefined,
+      isFocus: node.distance === 0,
+      faulty: faults.notes.has(node.id),
+    };
+    boxOf.set(node.id, box);
+    (hasFrames && typeof node.module === 'string' ? boxesOf(node.module) : boxes).push(box);
+  });
 
   // A problem that belongs to no service must not vanish from the picture.
   if (faults.unplaced.size > 0) {
@@ -93,43 +90,22 @@ export function pictureOf(graph: Graph): Picture {
 
   // A service injected twice in the same way gets one arrow.
   const arrows = new Map<string, Arrow>();
-  for (const edge of graph.edges) {
-    const [from, to] = [idOf(edge.from), idOf(edge.to)];
-    const step = `${from} ${to}`;
-    const deferred = deferring.test(edge.kind);
-    arrows.set(`${step} ${edge.kind}`, {
-      from,
-      to,
-      label: edge.kind === 'direct' ? undefined : visible(edge.kind),
+  for (const { from, to, kind, count } of graph.edges) {
+    const step = stepKey(from, to);
+    const deferred = isDeferred(kind);
+    const kindLabel = count === undefined && kind !== 'direct' ? visible(kind) : undefined;
+    const label = count !== undefined && (isModuleView || count > 1) ? String(count) : kindLabel;
+    arrows.set(step + kind, {
+      from: boxOf.get(from)!.id,
+      to: boxOf.get(to)!.id,
+      label,
       deferred,
+      hue: boxOf.get(to)!.hue,
+      count,
       faulty: faults.pathSteps.has(step) || (faults.loopSteps.has(step) && !deferred),
     });
   }
 
-  return { boxes, groups: [...groups.values()], arrows: [...arrows.values()] };
-}
-
-interface Faults {
-  codes: Map<string, Set<string>>;
-  pathSteps: Set<string>;
-  loopSteps: Set<string>;
-  unplaced: Set<string>;
-}
-
-/** A loop is every member's fault. A path is the fault of the service at its end. */
-function faultsOf(graph: Graph, idOf: (id: string) => string): Faults {
-  const faults: Faults = { codes: new Map(), pathSteps: new Set(), loopSteps: new Set(), unplaced: new Set() };
-  for (const { code, nodes } of graph.problems) {
-    const path = nodes.map(idOf);
-    const isLoop = code === 'CYCLE';
-    if (path.length === 0) faults.unplaced.add(code);
-    for (const id of isLoop ? path : path.slice(-1)) {
-      faults.codes.set(id, (faults.codes.get(id) ?? new Set<string>()).add(code));
-    }
-    path.forEach((id, index) => {
-      if (isLoop) faults.loopSteps.add(`${id} ${path[(index + 1) % path.length]}`);
-      else if (index > 0) faults.pathSteps.add(`${path[index - 1]} ${id}`);
-    });
-  }
-  return faults;
+  const layout = isModuleView ? 'layers' : isFocusView ? 'tight' : 'roomy';
+  return { layout, boxes, groups: [...groups.values()], arrows: [...arrows.values()], caption: captionOf(graph) };
 }

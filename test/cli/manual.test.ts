@@ -54,3 +54,14 @@ it.each(Object.entries(pictures))('has in %s.svg what the command draws', async 
   expect(status).toBe(0);
   await expect(stdout).toMatchFileSnapshot(`../../docs/images/${name}.svg`);
 });
+
+it.each([
+  ['modules', 'app', ['--modules']],
+  ['focus', 'app', ['--focus', 'Quotes']],
+  ['problem-view', 'broken', ['--problems']],
+])('has in %s.svg that view of the marketplace', async (name, container, flags) => {
+  const file = join(checkout, 'test/diagram/marketplace.js');
+  const { status, stdout, stderr } = tenon(['graph', file, '--export', container, '--format', 'svg', ...flags]);
+  expect([status, stderr]).toEqual([0, '']);
+  await expect(stdout).toMatchFileSnapshot(`../../docs/images/${name}.svg`);
+});

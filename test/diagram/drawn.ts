@@ -8,6 +8,7 @@ export interface Drawn {
   boxes: { lines: string[]; fill: string; red: boolean }[];
   frames: { title: string; members: string[] }[];
   arrows: { from: string; to: string; label: string; dashed: boolean; red: boolean }[];
+  caption?: string | undefined;
 }
 
 const red = '#d1242f';
@@ -42,11 +43,16 @@ export async function drawnByMermaid(graph: Graph): Promise<Drawn> {
     all(svg, `g.${kind}`).find((candidate) => candidate.id.split('-').includes(id))!;
   const nameOf = (id: string) => mermaidLines(element('node', id))[0]!;
 
+  const caption = element('node', 'caption');
+
   return {
-    boxes: all(svg, 'g.node').map((box) => {
-      const style = box.querySelector('.label-container')!.getAttribute('style')!;
-      return { lines: mermaidLines(box), fill: /fill:(#\w+)/.exec(style)![1]!, red: style.includes(red) };
-    }),
+    caption: caption && mermaidLines(caption)[0],
+    boxes: all(svg, 'g.node')
+      .filter((box) => box !== caption)
+      .map((box) => {
+        const style = box.querySelector('.label-container')!.getAttribute('style')!;
+        return { lines: mermaidLines(box), fill: /fill:(#\w+)/.exec(style)![1]!, red: style.includes(red) };
+      }),
     frames: parsed.getSubGraphs().map((frame: any) => ({
       title: mermaidLines(element('cluster', frame.id))[0],
       members: frame.nodes.map(nameOf).sort(),
@@ -75,6 +81,7 @@ export async function drawnByGraphviz(graph: Graph): Promise<Drawn> {
   const nameOf = (id: string) => lines(all(svg, 'g.node').find((box) => idOf(box) === id)!)[0]!;
 
   return {
+    caption: svg.querySelector('g.graph > text')?.textContent ?? undefined,
     boxes: all(svg, 'g.node').map((box) => ({
       lines: lines(box),
       fill: outline(box, 'fill')!,
@@ -90,7 +97,7 @@ export async function drawnByGraphviz(graph: Graph): Promise<Drawn> {
     arrows: all(svg, 'g.edge').map((arrow) => {
       const [from, to] = idOf(arrow).split('->').map(nameOf) as [string, string];
       const dashed = outline(arrow, 'stroke-dasharray') !== null;
-      return { from, to, label: lines(arrow)[0] ?? '', dashed, red: outline(arrow, 'stroke') === red };
+      return { from, to, label: lines(arrow)[0]?.trim() ?? '', dashed, red: outline(arrow, 'stroke') === red };
     }),
   };
 }
