@@ -151,7 +151,9 @@ export async function reenter({ story, scheduler, codegen, surprises, chosen }: 
     pause: (label) => turnOf(scheduler, label),
     during(moment) {
       if (calls++ % 3 !== chosen % 3 || calls > 60) return;
-      const op = story.ops[(chosen + calls) % story.ops.length]!;
+      // Stories seldom dispose, so that is mixed in.
+      const turn = chosen + calls;
+      const op = turn % 16 ? story.ops[turn % story.ops.length]! : { op: 'dispose' as const, at: chosen % 3 };
       met.push(`${op.op} in ${moment}`);
       steps.push(driver.step(op));
     },

@@ -1,7 +1,7 @@
 // An application and what is done with it, as plain data. The model and the real container both start from this.
 //
-// A key is a string whose first letter says what it is: C a class, P a class with an assisted parameter, K a token,
-// S a string, Y a symbol, I a token that scope kinds supply. 'K1#a' is named(K1, 'a').
+// A key is a string whose first letter says what it is: C a class, P a class with an assisted parameter, A an abstract
+// class that nothing binds, K a token, S a string, Y a symbol, I a token that scope kinds supply. 'K1#a' is named(K1, 'a').
 
 export type Kind = 'session' | 'request' | 'job';
 export type Life = 'transient' | 'singleton' | 'scoped' | Kind;
@@ -17,9 +17,11 @@ export const isKind = (life: string | undefined): life is Kind => life !== undef
 export type Dep =
   | { edge: 'direct' | 'optional' | 'all' | 'byName' | 'factory' | 'asyncFactory'; key: string }
   | { edge: 'lazy' | 'lazyProxy' | 'provider' | 'owned'; of: Dep }
-  | { edge: 'value' | 'assisted' | 'consumer' | 'container' };
+  | { edge: 'value' | 'assisted' | 'consumer' | 'container' | 'default' };
 
 export type Disposer = 'none' | 'dispose' | 'symbol' | 'asyncSymbol' | 'preDestroy';
+
+export type Wrapper = 'subclass' | 'function' | 'proxy';
 
 export interface ClassSpec {
   injectable: boolean;
@@ -31,6 +33,15 @@ export interface ClassSpec {
   disposer: Disposer;
   /** Whether its work() method carries the aspect. */
   marked: boolean;
+  /**
+   * Where its dependencies are described, if not in its own list: on an abstract base, or by emitted types. In that
+   * case they end in two parameters with defaults: a 'default' edge, whose type is erased, and an 'optional' class.
+   * With 'ownDefaults' it has none, and must not be given those of its abstract base.
+   */
+  described?: 'abstractBase' | 'types' | 'ownDefaults';
+  /** What other libraries' decorators return, above and below `@Injectable`. */
+  above?: Wrapper;
+  below?: Wrapper;
 }
 
 export interface Options {

@@ -49,6 +49,8 @@ const recipeChoice = {
   exported: oneIn(6).map((hidden) => !hidden),
 };
 
+const wrapperChoice = weighted({ none: 9, subclass: 1, function: 1, proxy: 1 });
+
 const serviceChoice = fc.record({
   ...recipeChoice,
   key: weighted({ K: 3, C: 6, S: 1, Y: 1 }),
@@ -57,6 +59,9 @@ const serviceChoice = fc.record({
   memberDep: depChoice,
   disposer: weighted({ dispose: 3, none: 2, symbol: 1, asyncSymbol: 1, preDestroy: 1 }),
   marked: oneIn(6),
+  described: weighted({ list: 5, abstractBase: 2, types: 2, ownDefaults: 2 }),
+  above: wrapperChoice,
+  below: wrapperChoice,
 });
 
 const extraChoice = fc.record({
@@ -195,6 +200,14 @@ function assemble({ services, extras, ops, opening, jobUndeclared, unintercepted
       };
       if (injectable)
         Object.assign(spec, { lifetime: lifeOf(choice, at), deps: choice.deps.map((dep) => depOf(dep, at)) });
+      if (choice.above !== 'none') spec.above = choice.above;
+      if (choice.below !== 'none') spec.below = choice.below;
+      if (injectable && choice.described !== 'list' && !(choice.described === 'ownDefaults' && spec.deps.length))
+        spec.described = choice.described;
+      if (spec.described === 'types') {
+        const key = among([...keys.slice(at + 1).filter(isClass), 'A0'], choice.memberDep.target)!;
+        spec.deps.push({ edge: 'default' }, { edge: 'optional', key });
+      }
       if (choice.member !== 'none') spec[choice.member] = depOf(choice.memberDep, at, choice.member === 'field');
       app.classes[key] = spec;
     }
@@ -207,6 +220,7 @@ function assemble({ services, extras, ops, opening, jobUndeclared, unintercepted
   });
   const product: Dep[] = [{ edge: 'assisted' }, { edge: 'direct', key: keys.at(-1)! }];
   app.classes['P0'] = { injectable: true, deps: product, asyncInit: false, disposer: 'dispose', marked: false };
+  app.classes['A0'] = { injectable: false, deps: [], asyncInit: false, disposer: 'none', marked: false };
 
   extras.forEach((choice, n) => {
     const at = choice.key % keys.length;

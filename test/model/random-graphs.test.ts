@@ -8,10 +8,12 @@ import { patience, runs, tally } from './runs.js';
 // prettier-ignore
 const interesting = [
   ...['direct', 'optional', 'all', 'byName', 'lazy', 'lazyProxy', 'provider', 'owned', 'factory', 'asyncFactory', 'value',
-    'assisted', 'consumer', 'container'].map((edge) => `edge ${edge}`),
+    'assisted', 'consumer', 'container', 'default'].map((edge) => `edge ${edge}`),
   ...['class', 'factory', 'value', 'input', 'alias', 'wrap'].map((how) => `made by ${how}`),
   ...['singleton', 'scoped', 'session', 'request', 'job'].map((lifetime) => `shared ${lifetime}`),
   ...['lazy', 'lazyProxy', 'provider', 'factory', 'asyncFactory'].map((handle) => `used ${handle}`),
+  ...['abstractBase', 'types', 'ownDefaults'].map((how) => `described by ${how}`),
+  ...['subclass', 'function', 'proxy'].flatMap((wrapper) => [`${wrapper} above`, `${wrapper} below`]),
   'bound in a child', 'bound in a private module', 'forked', 'optional and unbound', 'intercepted', 'passed along',
   'awaited', 'built eagerly', 'loop through a field', 'loop through a handle', 'disposed in order',
   'injected into', 'disposal had to wait', 'verify passed', 'verify failed',

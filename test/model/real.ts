@@ -13,6 +13,7 @@ import {
   type Options,
   type Part,
 } from './app.js';
+import { classWith, decorated, wrappers } from './untidy.js';
 
 /** A moment at which the container runs user code. */
 export type Moment = 'construct' | 'factory' | 'wrap' | 'method' | 'init' | 'dispose';
@@ -86,8 +87,14 @@ export class World {
     };
     const { prototype } = this.Result;
     if (hooks.surprises) this.Traced()(prototype, 'work', Object.getOwnPropertyDescriptor(prototype, 'work'));
-    for (const [name, spec] of Object.entries(app.classes)) this.keys.set(name, this.defineClass(name, spec));
-    for (const [name, spec] of Object.entries(app.classes)) this.decorate(this.key(name), spec);
+    // Classes name each other in loops, so every class has its wrappers before any is decorated.
+    const declared = Object.entries(app.classes).map(([name, spec]) => {
+      const written = this.defineClass(name, spec);
+      const inner = spec.below ? wrappers[spec.below](written) : written;
+      this.keys.set(name, spec.above ? wrappers[spec.above](inner) : inner);
+      return () => this.decorate([written, inner, this.key(name)], spec);
+    });
+    for (const decorate of declared) decorate();
   }
 
   /** Does not touch the value, which may be a lazy proxy. */
@@ -122,7 +129,7 @@ export class World {
     return this.keys.get(name);
   }
 
-  nameOf = (key: string): string => this.key(key).name ?? String(this.key(key));
+  nameOf = (key: string): string => (key in this.app.classes ? key : (this.key(key).name ?? String(this.key(key))));
 
   dep(dep: Dep, author = 'class'): any {
     if ('of' in dep) return (di[dep.edge] as any)(this.dep(dep.of));
@@ -132,6 +139,7 @@ export class World {
       assisted: di.assisted(),
       consumer: di.Consumer,
       container: di.Container,
+      default: undefined,
     }[dep.edge];
   }
 
@@ -187,24 +195,14 @@ export class World {
 
   private supply = (label: string) => Object.assign(this.withDisposer(label, []), { supplied: true });
 
-  private defineClass(name: string, { disposer, asyncInit }: ClassSpec) {
+  private defineClass(name: string, { disposer, asyncInit, described }: ClassSpec) {
     const construct = (thing: Made, args: unknown[]) => {
       this.enter('construct', name, args);
       Object.assign(this.record(thing, name, args), { unfinished: asyncInit ? 1 : 0, disposable: disposer !== 'none' });
     };
-    const { [name]: Class } = {
-      [name]: class extends Made {
-        constructor(...args: unknown[]) {
-          super();
-          construct(this, args);
-        }
-        override work() {
-          return [];
-        }
-      },
-    };
+    const Class = classWith(name, Made, described, construct);
     const add = (key: PropertyKey, run: (thing: Made, ...args: unknown[]) => unknown) => {
-      (Class!.prototype as any)[key] = function (this: Made, ...args: unknown[]) {
+      Class.prototype[key] = function (this: Made, ...args: unknown[]) {
         return run(this, ...args);
       };
     };
@@ -218,15 +216,15 @@ export class World {
     const init = (thing: Made) => this.initSlowly(thing);
     if (this.hooks.surprises) add('open', init);
     else {
-      (Class!.prototype as any).open = async function (this: Made) {
+      Class.prototype.open = async function (this: Made) {
         await init(this);
       };
     }
     return Class;
   }
 
-  private decorate(Class: any, spec: ClassSpec) {
-    const { prototype } = Class;
+  private decorate(layers: any[], spec: ClassSpec) {
+    const { prototype } = layers[0];
     const mark = (decorator: any, name: string) =>
       decorator(prototype, name, Object.getOwnPropertyDescriptor(prototype, name));
     if (spec.field) mark(di.Inject(this.dep(spec.field)), 'field');
@@ -234,9 +232,7 @@ export class World {
     if (spec.asyncInit) mark(di.PostConstruct(), 'open');
     if (spec.disposer === 'preDestroy') mark(di.PreDestroy(), 'close');
     if (spec.marked) mark(this.Traced(), 'work');
-    if (!spec.injectable) return;
-    const lifetime = spec.lifetime && { lifetime: this.lifetime(spec.lifetime) };
-    di.Injectable({ deps: this.deps(spec.deps), ...lifetime })(Class);
+    decorated(layers, spec, this.deps(spec.deps), spec.lifetime && this.lifetime(spec.lifetime), this.key.bind(this));
   }
 
   private options({ lifetime, eager, init, dispose }: Options): any {

@@ -102,6 +102,8 @@ export class Builder {
     switch (dep.edge) {
       case 'value':
         return constant(`constant@${site.author?.id ?? 'class'}`);
+      case 'default':
+        return constant(undefined);
       case 'assisted':
         return constant(site.assisted);
       case 'consumer':
@@ -145,6 +147,7 @@ export class Builder {
   instance(service: Service, asker: Site): Value {
     const { how, life, space } = service;
     this.note(`made by ${how}`);
+    service.traits?.forEach((trait) => this.note(trait));
     if (space.outer) this.note('bound in a private module');
     if (service.binder.parent && how !== 'input') this.note('bound in a child');
     if (how === 'alias') return this.resolve(service.deps[0]!, { ...asker, space, author: space.place });

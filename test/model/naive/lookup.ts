@@ -16,6 +16,8 @@ export interface Service {
   deps: Dep[];
   /** Whether they come from the decorator, not from the binding. */
   depsOfClass?: boolean;
+  /** What is unusual about its class. None of it changes what the model expects. */
+  traits?: string[];
   field?: Dep;
   method?: Dep;
   inner?: Service;
@@ -177,6 +179,11 @@ export class Lookup {
       life: lifetime ?? declared.lifetime ?? 'transient',
       deps: spec.deps ?? declared.deps,
       depsOfClass: !spec.deps,
+      traits: [
+        !spec.deps && declared.described && `described by ${declared.described}`,
+        declared.above && `${declared.above} above`,
+        declared.below && `${declared.below} below`,
+      ].filter((trait) => typeof trait === 'string'),
       async: declared.asyncInit || init === 'async',
       disposable: dispose ? dispose === 'custom' : declared.disposer !== 'none',
       slow: dispose === 'custom' || declared.disposer === 'asyncSymbol',
