@@ -50,7 +50,19 @@ export interface Weave {
   apply(instance: object, arounds: readonly Around[], alter: Alter): object;
 }
 
-export type Weaver = (prototype: object | null, pointcuts: readonly Pointcut[]) => Weave | undefined;
+export interface Weaver {
+  (prototype: object | null, pointcuts: readonly Pointcut[]): Weave | undefined;
+  /** Raised whenever the weaver learns to find more marks. The first one had none. */
+  revision?: number;
+}
+
+const WEAVER_REVISION = 1;
+
+/** All copies of the package use one weaver. It must be the newest, since an older one would pass over some marks. */
+function installWeaver(): void {
+  if ((shared.weaver?.revision ?? 0) >= WEAVER_REVISION) return;
+  shared.weaver = Object.assign(weaver, { revision: WEAVER_REVISION });
+}
 
 /**
  * Declares an aspect. A container refuses to build a marked class unless it has an `intercept` for the aspect.
@@ -59,7 +71,7 @@ export type Weaver = (prototype: object | null, pointcuts: readonly Pointcut[]) 
  */
 export function defineAspect<Options = void>(name: string): Aspect<Options> {
   checkName('defineAspect()', name);
-  shared.weaver ??= weaver;
+  installWeaver();
   const places = 'a class, or on a method that is neither static nor #private';
   const aspect = (options: Options, ...extra: unknown[]): MemberDecorator => {
     checkCalledFirst(name, extra);
@@ -101,6 +113,6 @@ export function intercept<const D extends readonly Dep[], Options = void>(
   const pointcut = pointcutOf(call, where);
   const copy = copyDeps(call, deps);
   checkFunction(call, 'the interceptor', around, copy.length + 1);
-  shared.weaver ??= weaver;
+  installWeaver();
   return bindingRecord('intercept', pointcut, 'factory', undefined, around, copy);
 }

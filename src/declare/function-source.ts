@@ -10,7 +10,7 @@ export interface FunctionSource {
 }
 
 /** Few constructors have a default, a rest parameter or `arguments`. This spares the others from being tokenized. */
-const WORTH_READING = /(constructor["']?\s*|^(?!class\b)[^(]*)\([^)]*[=/.]|arguments/;
+const WORTH_READING = /(constructor["']?\s*|^(?!class\b)[^(]*)(\/|\([^)]*[=/.])|arguments/;
 
 /**
  * For older engines, Babel and SWC turn `(a = 1, b)` into `a = arguments.length > 0 && ...` and
@@ -30,7 +30,8 @@ export function readFunction(code: object): FunctionSource | undefined {
   if (tokens[0] === 'class') {
     tokens = tokens.at(-1) as Group;
     start = tokens.findIndex(
-      (_, i) => startsFunction(tokens, i) && /^["']?constructor["']?$/.test(tokens[i - 1] as string),
+      (_, i) =>
+        startsFunction(tokens, i) && /^["']?constructor["']?$/.test(tokens[i - 1] as string) && tokens[i - 2] !== 'static',
     );
   }
   if (!startsFunction(tokens, start)) return undefined;

@@ -1,6 +1,7 @@
 // Follows a class through other libraries' decorators, which may return a subclass, a wrapper function or a Proxy.
 import { recordFor } from './class-records.js';
 import { isClass } from './keys.js';
+import { shared } from './shared.js';
 
 /** Lets what a class decorator returned take the place of the class that it was given. */
 export function noteReplacement(target: unknown, result: unknown): void {
@@ -9,8 +10,13 @@ export function noteReplacement(target: unknown, result: unknown): void {
   if (Object.prototype.isPrototypeOf.call(result.prototype, target.prototype as object)) return;
   const { injectable, abstract, lifetime, place, ...signature } = recordFor(target);
   const record = recordFor(result);
-  // The decorator may have written and described a constructor of its own.
-  if (!(record.deps ?? record.injected ?? (record.types && result.length))) Object.assign(record, signature);
+  const isWrapper = result.prototype === target.prototype;
+  // A subclass may come with a constructor of its own, which the decorator has described.
+  const isDescribed = record.deps ?? record.injected ?? (!isWrapper && record.types && result.length);
+  if (!isDescribed) Object.assign(record, signature);
+  // Older copies of the package look for members by class alone, and would build this one without its guards.
+  const members = isWrapper && shared.members.get(target);
+  if (members) shared.members.set(result, members);
   record.injectable ||= injectable;
   record.abstract = abstract;
   record.lifetime = lifetime ?? record.lifetime;

@@ -37,6 +37,13 @@ describe('a subclass whose parameters all have defaults', () => {
     '"constructor"(sent = []) { super(1); }',
     'first() { return /[})\'"/]/.test(`}${`{`}\\``) / 2; } // constructor(db) {\n constructor(sent = []) { super(1); }',
     'inner = class extends Base { constructor(db = 1) { super(db); } }; constructor(db = 1) { super(1); }',
+    'constructor /* no dependencies */ (sent = []) { super(1); }',
+    'constructor(g=1,i=2){super(/a/g,/b/i)}',
+    'first(a) { switch (true) { case /[(]/.test(a): return "" + /\\{/; } } constructor(sent = []) { super(1); }',
+    'first(a) { if (a) /\\(/.test(a); {} /"/.test(a); [.../\\[/.exec(a)]; } constructor(sent = []) { super(1); }',
+    'first(a) { return [a++ / (2 / a), (a) / (2 / a), `` / (2 / a), "a" / (2 / a)]; } constructor(a = 1) { super(1); }',
+    '["other"](db = 1) { super.x(db); } [`a${1}`] = 1; static { } #b = 2; constructor(db = 1) { super(1); }',
+    'static constructor(db) {} constructor(sent = []) { super(1); }',
     'static toString() { return ""; } constructor(größe = 1) { super(1); }',
   ])('keeps them in %s', (members) => {
     expect(build(subclass(members))).toEqual([]);

@@ -41,7 +41,7 @@ export function judgeClasses({ showsResults, ...seen }, { metadata, lowered }) {
     subclassAbove: showsResults ? whole : 'MISSING_BINDING, advising the order',
     ownMarks: 'true,refused,refused',
     classMark: 'refused',
-    getter: 'a getter',
+    getters: 'a getter,a getter,primary',
     ...orRefusal('defaults', 'default,3'),
     ...orRefusal('boundWins', metadata ? 'bound' : 'default'),
     required: 'MISSING_METADATA',

@@ -86,13 +86,23 @@ function autoBound() {
     get opener() {
       return () => 'a getter';
     }
+    @Unchanged get decorated(): () => string {
+      return () => 'a getter';
+    }
+    kept = { name: 'none' };
+    @Inject(Db) set db(db: Db) {
+      this.kept = db;
+    }
+    get db(): Db {
+      return this.kept;
+    }
   }
   const app = new Container([guard]);
   const [feed, vault] = [app.get(Feed), app.get(Vault)];
   return {
     ownMarks: [feed.started, feed.above(), feed.below()].join(),
     classMark: vault.open(),
-    getter: vault.opener(),
+    getters: [vault.opener(), vault.decorated(), vault.db.name].join(),
   };
 }
 
