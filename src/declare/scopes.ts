@@ -1,8 +1,11 @@
 import { repeatedInput, unknownLifetime, wrongArgument } from '../errors/arguments.js';
 import { checkName, checkObject, checkOptions } from './checks.js';
 import { checkKey, nameOf } from './keys.js';
+import type { KindRecord, LifetimeRecord } from './records.js';
 import { peekAt } from './shared.js';
 import type { Key, Resolved } from './types.js';
+
+export type { KindRecord, LifetimeRecord };
 
 /** A named kind of scope, such as a request or a session, and the inputs that opening one takes. */
 export interface ScopeKind<Inputs> {
@@ -15,17 +18,6 @@ export interface ScopeKind<Inputs> {
  * scope of one kind.
  */
 export type Lifetime = 'transient' | 'singleton' | 'scoped' | ScopeKind<object>;
-
-export interface KindRecord {
-  readonly '~part': 'kind';
-  readonly name: string;
-  /** The inputs' property names, and the keys that they supply. */
-  readonly names: readonly string[];
-  readonly keys: readonly Key[];
-  readonly within: KindRecord | undefined;
-}
-
-export type LifetimeRecord = 'transient' | 'singleton' | 'scoped' | KindRecord;
 
 export const isKind = (value: unknown): value is KindRecord =>
   typeof value === 'object' && peekAt(value, '~part') === 'kind';

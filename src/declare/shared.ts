@@ -1,7 +1,7 @@
 // State that every copy of the package in a process shares, so that each accepts the classes and tokens of the others.
 // Other versions read these records: add to them, but never change what a property means.
-import type { Weaver } from './aspects.js';
-import type { ClassRecord, Member } from './class-records.js';
+import type { ClassRecord, Member } from './records.js';
+import type { Weaver } from './weave.js';
 
 interface Shared {
   /** What decorators said of a class and its constructor: by class, and by prototype for the wrappers of a class. */

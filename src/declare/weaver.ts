@@ -1,11 +1,11 @@
 // Matches the marks of a class with interceptors, and puts the interceptors around its methods.
 import { wrongArgument } from '../errors/arguments.js';
 import { lockedMethod } from '../errors/classes.js';
-import type { Alter, Around, Call, Pointcut, Weaver } from './aspects.js';
 import { memberLists } from './class-records.js';
 import { nameOf } from './keys.js';
 import { methodsOf } from './methods.js';
 import { forwardTo } from './stand-in.js';
+import type { Alter, Around, Call, Pointcut, Weaver } from './weave.js';
 
 type Name = string | symbol;
 type Method = ((...args: unknown[]) => unknown) & { '~original'?: Method };
