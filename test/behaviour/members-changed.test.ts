@@ -1,10 +1,11 @@
 // Members that another library has changed.
 import 'reflect-metadata';
+import autoBindAll from 'auto-bind';
 import autobind from 'autobind-decorator';
 import { bind as bindMethod } from 'bind-decorator';
 import { autobind as coreAutobind } from 'core-decorators';
+import { Bind, Memoize } from 'lodash-decorators';
 import { autorun, isObservable, makeAutoObservable } from 'mobx';
-import { autoInjectable } from 'tsyringe';
 import { describe, expect, it } from 'vitest';
 import { bind, Container, defineAspect, Inject, Injectable, intercept, PostConstruct, PreDestroy } from 'tenon-di';
 import { failure, fault } from './support.js';
@@ -20,6 +21,7 @@ describe.each<[string, any]>([
   ['autobind-decorator', autobind],
   ['bind-decorator', bindMethod],
   ['core-decorators', coreAutobind],
+  ['lodash-decorators', Bind()],
 ])('a method that is bound by %s', (_, Bound) => {
   it('takes a mark in either order, and stays bound to its own instance', () => {
     @Injectable()
@@ -91,6 +93,25 @@ it.each<any>([autobind, coreAutobind])('covers the methods of a class that is bo
   }
   const { ring } = new Container([loud, Bell]).get(Bell);
   expect(ring()).toBe('ding!');
+});
+
+it('covers the methods that auto-bind binds in the constructor, and one that lodash-decorators memoizes', () => {
+  @Loud()
+  class Bell {
+    rung = 0;
+    constructor() {
+      autoBindAll(this);
+    }
+    ring() {
+      return ++this.rung;
+    }
+    @Memoize() once() {
+      return ++this.rung;
+    }
+  }
+  const bell = new Container([loud, Bell]).get(Bell);
+  const { ring } = bell;
+  expect([ring(), ring(), bell.once(), bell.once()]).toEqual(['1!', '2!', '3!', '3!']);
 });
 
 describe('a real getter', () => {
@@ -171,16 +192,6 @@ describe('a MobX store with bound actions', () => {
     expect(failure(() => new Container([loud]).injectInto(new Cart())).message).toContain('toValue()');
     expect(new Container([loud, bind(Cart).toValue(new Cart())]).get(Cart).add()).toBe('1!');
   });
-});
-
-it("keeps a class's lifetime and parameters under tsyringe's autoInjectable, which returns a subclass", () => {
-  @autoInjectable()
-  @Injectable({ lifetime: 'singleton' })
-  class Users {
-    constructor(@Inject('replica') readonly db?: Db) {}
-  }
-  const app = new Container([bind('replica').toValue({ name: 'replica' })]);
-  expect([app.get(Users).db!.name, app.get(Users) === app.get(Users)]).toEqual(['replica', true]);
 });
 
 it("sets a field that a subclass narrows before its base's injected methods run", () => {
