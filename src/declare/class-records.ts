@@ -9,24 +9,33 @@ export type { HookRole, Member, Signature };
 
 export const NONE: readonly never[] = [];
 
+/**
+ * Each class has a shape of its own, so `type.prototype` misses V8's inline cache every time. With a thousand classes
+ * that shows in the time to start. `Reflect.get` has no such cache to update.
+ */
+const prototypeOf = (type: object): object => Reflect.get(type, 'prototype') as object;
+
 /** The record of a class. A wrapper function or a Proxy has that of the class whose prototype it shares. */
 export const recordOf = (target: Class): ClassRecord | undefined =>
-  shared.classes.get(target) ?? shared.classes.get(target.prototype as object);
+  shared.classes.get(target) ?? shared.classes.get(prototypeOf(target));
 
 /** The class that the user wrote, of which `target` may be a decorator's replacement. */
-export function originalOf(target: Class, record = recordOf(target)): Class {
-  if (record?.original) return record.original;
-  const type = classOf(target.prototype as object);
-  return type && type.prototype === target.prototype ? type : target;
+export const originalOf = (target: Class, record = recordOf(target)): Class =>
+  record?.original ?? ownerOf(prototypeOf(target), target);
+
+/** The class that `prototype` was made for. That is `target`, unless `target` has borrowed it. */
+function ownerOf(prototype: object, target: Class): Class {
+  const type = classOf(prototype);
+  return type && type !== target && type.prototype === prototype ? type : target;
 }
 
 /** The record of this very class, made if it is new. That of a wrapper starts as a copy of the one that it wraps. */
 export function recordFor(target: object): ClassRecord {
   let record = shared.classes.get(target);
   if (!record) {
-    const prototype = Object((target as Class).prototype) as object;
+    const prototype = Object(prototypeOf(target)) as object;
     const wrapped = shared.classes.get(prototype);
-    const original = originalOf(target as Class, wrapped);
+    const original = ownerOf(prototype, target as Class);
     const types = emittedTypes(target) ?? (original === target ? undefined : emittedTypes(original));
     record = wrapped
       ? { ...wrapped }
@@ -48,7 +57,7 @@ export function recordFor(target: object): ClassRecord {
 export function baseOf(target: Class): Class | undefined {
   const base = Object.getPrototypeOf(target) as Class | null;
   if (base !== Function.prototype) return base?.prototype ? base : undefined;
-  const parent = target.prototype && (Object.getPrototypeOf(target.prototype) as object | null);
+  const parent = Object.getPrototypeOf(prototypeOf(target) ?? {}) as object | null;
   const linked = parent !== Object.prototype && classOf(parent);
   return linked && linked !== target && (recordOf(linked) ?? emittedTypes(linked)) ? linked : undefined;
 }
@@ -98,7 +107,8 @@ export function fileMembers(type: Class, prototype: object): void {
 export function parentOf(prototype: object): object | undefined {
   const parent = Object.getPrototypeOf(prototype) as object | null;
   if (parent && Object.getPrototypeOf(parent)) return parent;
-  const wrapped = shared.classes.get(prototype)?.original?.prototype as object | undefined;
+  const original = shared.classes.get(prototype)?.original;
+  const wrapped = original && prototypeOf(original);
   return wrapped && wrapped !== prototype ? wrapped : parent && parent !== Object.prototype ? parent : undefined;
 }
 
@@ -120,10 +130,11 @@ export function memberLists(start: object | null): readonly (readonly Member[])[
  * decorates again counts once: a method at the subclass's turn, and a field at the base's, whose methods may read it.
  */
 export function membersOf(target: Class): readonly Member[] {
-  for (let type: Class | undefined = target; type; type = baseOf(type)) {
-    if (type.prototype && classOf(type.prototype as object) !== type) fileMembers(type, type.prototype as object);
+  for (let type: unknown = target; typeof type === 'function' && type !== Function.prototype;) {
+    if (ownMembers(type as Class).length) fileMembers(type as Class, prototypeOf(type));
+    type = Object.getPrototypeOf(type);
   }
-  const lists = memberLists(target.prototype as object);
+  const lists = memberLists(prototypeOf(target));
   return lists.length ? lists.reduceRight(withSubclass, NONE) : NONE;
 }
 
@@ -145,7 +156,7 @@ export const withRole = (members: readonly Member[], role: Member['role']): read
 
 /** The class of an object, read from its prototype so that a proxy's traps and an own `constructor` play no part. */
 export function classOf(prototype: object | null): Class | undefined {
-  const type: unknown = prototype?.constructor;
+  const type: unknown = prototype && Reflect.get(prototype, 'constructor');
   return typeof type === 'function' ? (type as Class) : undefined;
 }
 

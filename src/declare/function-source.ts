@@ -31,7 +31,9 @@ export function readFunction(code: object): FunctionSource | undefined {
     tokens = tokens.at(-1) as Group;
     start = tokens.findIndex(
       (_, i) =>
-        startsFunction(tokens, i) && /^["']?constructor["']?$/.test(tokens[i - 1] as string) && tokens[i - 2] !== 'static',
+        startsFunction(tokens, i) &&
+        /^["']?constructor["']?$/.test(tokens[i - 1] as string) &&
+        tokens[i - 2] !== 'static',
     );
   }
   if (!startsFunction(tokens, start)) return undefined;

@@ -1,7 +1,7 @@
 // Works out what to inject into each parameter of a constructor or a method, and into a field.
 import { erasedType, noEmittedType, shortDeps, undescribedBase, unreadableConstructor } from '../errors/classes.js';
 import type { Complaint } from '../errors/raise.js';
-import { constructorOf, NONE, originalOf, type Member, type Signature } from './class-records.js';
+import { constructorOf, NONE, originalOf, recordOf, type Member, type Signature } from './class-records.js';
 import { countRequired, hasDefault, readFunction } from './function-source.js';
 import { isTelling } from './inheritance.js';
 import { nameOf } from './keys.js';
@@ -91,8 +91,20 @@ function parametersOf(
   return parameters;
 }
 
+/** The answer for most classes, found quickly: no wrapper, and one key for each parameter that `length` counts. */
+function plainParameters(target: Class, deps: readonly Dep[] | undefined): readonly Dep[] | undefined {
+  const record = recordOf(target);
+  if (record?.original !== target) return undefined;
+  const { types } = record;
+  const isTyped = !(record.injected ?? record.written) && types?.length && types.every(isTelling);
+  const list = deps ?? record.deps ?? (isTyped ? types : undefined);
+  return list && list.length === Reflect.get(target, 'length') ? (list as Dep[]) : undefined;
+}
+
 /** The constructor's parameters. `deps` is a binding's own list, whose entries keep their positions in the result. */
 export function constructorParameters(target: Class, deps: readonly Dep[] | undefined): readonly Parameter[] {
+  const plain = plainParameters(target, deps);
+  if (plain) return plain;
   const [source, signature, unreadable] = deps ? [originalOf(target), { deps }] : constructorOf(target);
   const parameters = parametersOf(target, source, signature, source.length);
   const original = source === target ? target : originalOf(target);
