@@ -36,6 +36,9 @@ export function noticeFor(view: View, choice: ViewChoice, format: Format): strin
   }
   if (choice.name !== 'whole') {
     if (view.nodes.length <= readable.nodes) return undefined;
+    if (choice.name === 'problems') {
+      return `With ${count(view.problems.length, 'problem')}, this view is too large to read. "tenon check" lists them.`;
+    }
     return `This view has ${view.nodes.length} boxes. For a smaller one, pass --focus <service>.`;
   }
   return `With ${services} and ${count(view.edges.length, 'arrow')}, this graph is too large to read. Draw a view of it:

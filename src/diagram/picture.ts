@@ -2,6 +2,7 @@ import { faultsOf } from './faults.js';
 import { foldCrowds } from './fold.js';
 import { hues, lookOf, type Look } from './palette.js';
 import { printable } from './printable.js';
+import { sampleProblems } from './sample-problems.js';
 import { thinArrows } from './thin.js';
 import { isDeferred, stepKey, type View } from './view.js';
 import { captionOf, linesOf } from './wording.js';
@@ -55,7 +56,7 @@ function visible(text: string): string {
 
 /** Lays out a graph that has passed `checkGraph`. */
 export function pictureOf(given: View): Picture {
-  const graph = foldCrowds(thinArrows(given));
+  const graph = foldCrowds(thinArrows(sampleProblems(given)));
   const isFocusView = graph.nodes.some((node) => node.distance !== undefined);
   const isModuleView = !isFocusView && graph.nodes.some((node) => node.services !== undefined);
   // A frame pulls its services together, which in a view would bend the few paths that it is meant to show.

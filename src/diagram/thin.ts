@@ -8,7 +8,7 @@ const mostArrows = 200;
 export function thinArrows(view: View): View {
   if (view.edges.length <= mostArrows || view.edges.some((edge) => edge.count === undefined)) return view;
 
-  const allowance = Math.max(2, Math.floor(mostArrows / view.nodes.length));
+  const allowance = Math.max(view.nodes.length > mostArrows ? 1 : 2, Math.floor(mostArrows / view.nodes.length));
   const faultySteps = new Set(view.problems.flatMap(stepsOf));
   const drawn = new Map<string, number>();
   const edges = [...view.edges]

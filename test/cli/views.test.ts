@@ -63,6 +63,17 @@ Declared at:
 `);
 });
 
+it('draws a few problems of each code when there are thousands, and counts the others', () => {
+  const file = moduleOf(`
+    const holders = Array.from({ length: 2000 }, (_, i) => service('S' + i, ['Logger'], 'singleton'));
+    export const app = new Container([service('Logger', [], 'scoped'), ...holders, service('Last', ['Gone'])]);`);
+  const { stdout, stderr } = tenon(['graph', file, '--problems', '--format', 'dot']);
+  expect(stderr).toContain('With 2001 problems, this view is too large to read. "tenon check" lists them.');
+  expect(stdout).toContain('CAPTIVE_DEPENDENCY');
+  expect(stdout).toContain('MISSING_BINDING');
+  expect(stdout).toContain('Shows 39 of 2002 services. Leaves out 1963 problems.');
+});
+
 describe('10,000 services in 100 modules', () => {
   const file = moduleOf(`
     const needs = (i) => (i < 100 ? [] : ['S' + ((i * 7919) % (i >> 1 | 1)), 'S' + (104729 % (i >> 1))]);

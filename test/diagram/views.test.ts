@@ -126,6 +126,11 @@ describe('moduleView', () => {
     expect(moduleView(view)).toEqual(view);
   });
 
+  it('has a node for the services of another container', () => {
+    const nodes = whole.nodes.map((node) => (node.name === 'Url' ? { ...node, lifetime: 'external' } : node));
+    expect(edgesOf(moduleView({ ...whole, nodes }))).toContain('storage>(external) 1');
+  });
+
   it('places each problem in its modules', () => {
     expect(problemsOf(moduleView(broken.graph()))).toEqual([
       'CAPTIVE_DEPENDENCY search catalog',
