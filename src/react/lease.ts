@@ -25,6 +25,8 @@ export class Lease {
 
   private readonly endListeners: (() => void)[] = [];
   private pendingLoads = 0;
+  /** The graces that have run out since the last sign of life, as `extendUpTo` has counted them. */
+  private idleMs = 0;
   private isInserted = false;
   private hasPassiveEffect = false;
   private readonly countdown = new Countdown(tickMs, () => {
@@ -43,8 +45,18 @@ export class Lease {
   renew(): void {
     if (this.isCommitted || this.hasEnded) return;
     this.isIdle = false;
+    this.idleMs = 0;
     if (this.isTimed) this.countdown.start(graceTicks * this.patience);
     this.outer?.renew();
+  }
+
+  /** Gives an idle lease one more grace, unless it has been idle for `limitMs` in all. Returns whether it did. */
+  extendUpTo(limitMs: number): boolean {
+    this.idleMs += graceTicks * tickMs;
+    if (this.idleMs >= limitMs) return false;
+    this.isIdle = false;
+    this.countdown.start(graceTicks);
+    return true;
   }
 
   /** Keeps the scope while a service is being created in it. `work` must not reject. */

@@ -1,5 +1,6 @@
 import type { Renderer } from './environment.js';
 import { Attempt } from './first-render.js';
+import { longestHoldMs } from './held-commit.js';
 import { OpenScope, type ScopeRequest } from './open-scope.js';
 import type { Trial } from './trial.js';
 
@@ -28,6 +29,7 @@ export class ScopeSlot {
     const cleanUp = scope.lease.insertionEffect();
     scope.firstRender?.onCommit();
     scope.firstRender = undefined;
+    scope.tree.commits++;
     scope.tree.timeHydrating();
     this.current = scope;
     this.drafts = this.drafts.filter((draft) => draft !== scope);
@@ -48,8 +50,10 @@ export class ScopeSlot {
     this.drafts.push(scope);
     if (renderer === 'server') return scope;
 
+    const commitsBefore = scope.tree.commits;
     lease.onIdle = () => {
       if (this.current && !this.current.lease.hasEnded) return this.callRoll();
+      if (scope.tree.commits === commitsBefore && lease.extendUpTo(longestHoldMs())) return;
       this.version++;
       lease.end();
     };

@@ -2,6 +2,8 @@ import type { Lease } from './lease.js';
 
 /** What all the scopes under one provided container share. */
 export class Tree {
+  /** How many scopes have been committed. React holds no render back across the commit of another. */
+  commits = 0;
   private readonly hydrating = new Set<Lease>();
 
   /** Stops the clock of a scope that was opened while hydrating. */
