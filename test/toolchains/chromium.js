@@ -19,13 +19,17 @@ export function chromiumPath() {
   return path;
 }
 
+export async function launch() {
+  const { chromium } = await import(tool('playwright-core/index.mjs'));
+  return chromium.launch({ executablePath: chromiumPath(), args: ['--disable-gpu', ...quiet] });
+}
+
 /**
  * Serves `folder` on loopback under the strict policy, opens its index.html and calls `use` with the page.
  * Resolves to all that went wrong there: violations of the policy, uncaught errors and errors on the console.
  */
 export async function visit(folder, use) {
-  const { chromium } = await import(tool('playwright-core/index.mjs'));
-  const browser = await chromium.launch({ executablePath: chromiumPath(), args: ['--disable-gpu', ...quiet] });
+  const browser = await launch();
   const server = createServer((request, response) => {
     const { pathname } = new URL(request.url, 'http://localhost');
     const file = join(folder, pathname);

@@ -1,0 +1,3 @@
+import tenon from 'tenon-di/vite';
+
+export default { plugins: [tenon()] };
