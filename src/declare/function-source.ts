@@ -80,17 +80,25 @@ function variablesIn(tokens: Group): string[] {
 export function reachesSuper({ parameters, body, outline }: FunctionSource): boolean {
   const carriers = parameters.flatMap((parameter) => variablesIn(parameter.slice(0, 2))).concat('arguments');
   const carries = (tokens: Group): boolean => variablesIn(tokens).some((name) => carriers.includes(name));
+  const superNames: unknown[] = ['super'];
   const search = (group: Group): boolean => {
     let start = 0;
     return group.some((token, i) => {
-      if (isGroup(token)) return group[i - 1] === 'super' ? carries(token) : search(token);
+      // To initialise fields, esbuild may move the call into an arrow: `var call = (...args) => { super(...args); ... }`.
+      if (group[i - 1] === '=>' && token[1] === 'super' && group[i - 2]![1] === '...') {
+        superNames.push(group[i - 4]);
+        start = i + 1;
+        return false;
+      }
+      if (isGroup(token)) return superNames.includes(group[i - 1]) ? carries(token) : search(token);
       if (token === ';' || token === ',' || token === 'super') {
         const statement = group.slice(start, (start = i));
-        if (carries(statement)) carriers.push(...variablesIn(statement));
+        // The argument can have gone into any variable of the statement, but not into a class that it instantiates.
+        if (carries(statement)) carriers.push(...variablesIn(statement.filter((_, at) => statement[at - 1] !== 'new')));
       }
       return false;
     });
   };
-  // Compilers hide the call: in `_super.apply(this, arguments)`, or in an arrow that also initialises the fields.
-  return /\(this,(\w+,)?arguments(?![.[])|=>{super\(\.{3}/.test(outline) || search(body);
+  // Code for old engines has `_super.apply(this, arguments)` in place of the call.
+  return /\(this,(\w+,)?arguments(?![.[])/.test(outline) || search(body);
 }

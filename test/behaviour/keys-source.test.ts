@@ -38,6 +38,9 @@ describe('a subclass whose parameters all have defaults', () => {
     'first() { return /[})\'"/]/.test(`}${`{`}\\``) / 2; } // constructor(db) {\n constructor(sent = []) { super(1); }',
     'inner = class extends Base { constructor(db = 1) { super(db); } }; constructor(db = 1) { super(1); }',
     'constructor /* no dependencies */ (sent = []) { super(1); }',
+    'constructor(size = 1) { const own = new Map([[1, size]]); super(new Map()); this.own = own; }',
+    'constructor(a = 1) { var __super = (...args) => { super(...args); this.a = a; }; if (a) __super(1); else __super(2); }',
+    'constructor(e=1){var s=(...e)=>(super(...e),this.x=1,this);e?s(1):s(2)}',
     'constructor(g=1,i=2){super(/a/g,/b/i)}',
     'first(a) { switch (true) { case /[(]/.test(a): return "" + /\\{/; } } constructor(sent = []) { super(1); }',
     'first(a) { if (a) /\\(/.test(a); {} /"/.test(a); [.../\\[/.exec(a)]; } constructor(sent = []) { super(1); }',
@@ -69,6 +72,7 @@ describe('a subclass whose parameters all have defaults', () => {
     'constructor(db = 1) { if (!db) { super(1); } else { super(db); } }',
     'constructor(db = 1) { super(arguments[0]); }',
     'constructor(db = 1) { var __super = (...args) => { super(...args); }; __super(db); }',
+    'constructor(e=1){var s=(...t)=>(super(...t),this.x=1,this);e?s(e):s(2)}',
     'constructor(...args) { super(...args); }',
     'constructor(size = 1, ...rest) { super(1); }',
   ])("takes its base's in %s", (members) => {
