@@ -34,6 +34,11 @@ export function manualPaths(): string[] {
   return ['README.md', ...pages.map((name) => `docs/${name}`)];
 }
 
+/** The tutorial and the guides. */
+export function guidePaths(): string[] {
+  return readdirSync(join(root, 'docs/guides')).map((name) => `docs/guides/${name}`);
+}
+
 export function readPage(path: string): Page {
   return parsePage(path, readFileSync(join(root, path), 'utf8').replaceAll('\r\n', '\n'));
 }
@@ -71,7 +76,8 @@ function samplesOf(path: string, text: string, blocks: Token[]): Sample[] {
       output: isCode(next) && next.lang === 'text' ? next.text : undefined,
     });
   });
-  return samples;
+  // A file in a folder is part of a project, which walkthroughs.js builds with the tools that the page names.
+  return samples.filter(({ code }) => !/^\/\/ file: \S*\//.test(code));
 }
 
 function isCode(token: Token | undefined): token is Tokens.Code {

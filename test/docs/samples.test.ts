@@ -1,11 +1,9 @@
 // One page only: npx vitest run test/docs/samples.test.ts -t docs/keys.md
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { manualPaths, readPage } from './pages.js';
+import { guidePaths, manualPaths, readPage } from './pages.js';
 import { Workbench } from './workbench.js';
 
-const pages = manualPaths()
-  .map(readPage)
-  .filter(({ samples }) => samples.length > 0);
+const pages = [...manualPaths(), ...guidePaths()].map(readPage).filter(({ samples }) => samples.length > 0);
 
 let workbench: Workbench;
 beforeAll(() => {

@@ -14,13 +14,20 @@ export async function eventually(check, timeoutMs = 60_000) {
   }
 }
 
-/** Starts a Node program, which is stopped at the end of the test `t`. */
-export function startNode(t, cwd, ...args) {
-  const child = spawn(process.execPath, args, { cwd, env: { ...process.env, NO_COLOR: '1' } });
-  const exited = once(child, 'close');
+/** The environment without what npm and the test runner have added to it. */
+export const readersEnv = {
+  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(npm_|NODE_TEST_|NODE_PATH$)/.test(name))),
+  NO_COLOR: '1',
+};
+
+/** Starts a program. It is stopped at the end of the test `t` as by Ctrl+C, together with the processes that it has started. */
+export function start(t, cwd, command, ...args) {
+  const child = spawn(command, args, { cwd, env: readersEnv, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
+  let isRunning = true;
+  const exited = once(child, 'close').then(() => (isRunning = false));
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
-  const stop = () => (child.kill(), exited);
+  const stop = () => (isRunning && process.kill(-child.pid, 'SIGINT'), exited);
   t.after(stop);
 
   /** Resolves to the match, once the program has printed one. */

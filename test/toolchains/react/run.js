@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { checkout, install, pack, run, temporaryFolder } from '../../package/packed.js';
 import { launch } from '../chromium.js';
 import { here, tool } from '../project.js';
-import { eventually, startNode } from '../running.js';
+import { eventually, start } from '../running.js';
 
 const reacts = { 18: 'test/react/v18/node_modules', 19: 'node_modules' };
 const vite = tool('vite/bin/vite.js');
@@ -65,7 +65,7 @@ async function clickThrough({ page, logged }) {
 for (const [version, modules] of Object.entries(reacts)) {
   describe(`examples/react on React ${version}`, () => {
     const project = join(folder, version);
-    const serve = (t) => startNode(t, project, vite, '--host', '127.0.0.1', '--port', '0').address();
+    const serve = (t) => start(t, project, process.execPath, vite, '--host', '127.0.0.1', '--port', '0').address();
 
     before(() => {
       install(project, tarball);
@@ -86,7 +86,7 @@ for (const [version, modules] of Object.entries(reacts)) {
     it('is built, rendered on a server and hydrated in place', async (t) => {
       run(project, process.execPath, vite, 'build');
       run(project, process.execPath, vite, 'build', '--ssr', 'src/server.tsx', '--outDir', 'dist/server');
-      const server = startNode(t, project, 'dist/server/server.js');
+      const server = start(t, project, process.execPath, 'dist/server/server.js');
       const visit = await newPage(t);
       // This runs when the markup has been parsed, and before the page's own script.
       await visit.page.addInitScript(`
