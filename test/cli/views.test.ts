@@ -91,3 +91,12 @@ describe('10,000 services in 100 modules', () => {
     expect(stdout).toContain('+n counts the arrows that are not drawn.');
   });
 });
+
+it('finds a class that no binding leads to once it is named as a root, as the message advises', () => {
+  const file = moduleOf(`
+    export class Report {}
+    (await import('tenon-di')).Injectable()(Report);
+    export const app = new Container([service('Db')]);`);
+  expect(refusal(['graph', file, '--focus', 'Report'])).toContain('name it with --root');
+  expect(tenon(['graph', file, '--focus', 'Report', '--root', 'Report']).stdout).toContain('Report<br>transient');
+});
