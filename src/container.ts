@@ -1,51 +1,59 @@
 import { checkFlag, checkOptions } from './declare/checks.js';
 import { classOf, recordFor } from './declare/class-records.js';
-import { checkDep } from './declare/dependencies.js';
-import { checkKey } from './declare/keys.js';
+import { checkDep, innermostKey } from './declare/dependencies.js';
+import { checkKey, isKey, nameOf } from './declare/keys.js';
 import { copyParts, type Part } from './declare/modules.js';
 import type { ScopeKind } from './declare/scopes.js';
 import type { Dep, Key, Resolved } from './declare/types.js';
+import { BEGIN_WORK, EXPECT_WORK, type RunOptions, type Work } from './declare/work.js';
 import { wrongArgument } from './errors/arguments.js';
 import { brand } from './errors/container-error.js';
-import { flatten } from './graph/items.js';
-import { linkTarget } from './graph/link.js';
-import { isBound } from './graph/lookup.js';
-import { verify } from './graph/problems.js';
-import { snapshot, type Graph } from './graph/snapshot.js';
-import { dispose, disposeNow } from './run/disposal.js';
-import { isClosed, type Frame } from './run/frame.js';
-import { jobFor } from './run/job.js';
-import { openChild, openFork, openPlainScope, openRoot, openScope } from './run/open.js';
-import { admit, disposedError, resolve, resolveAsync, route } from './run/resolve.js';
-import type { Routine } from './run/routine.js';
-import { start } from './run/start.js';
+import { raise } from './errors/raise.js';
+import { flatten } from './graph/bindings/items.js';
+import { isBound } from './graph/bindings/lookup.js';
+import { linkExisting } from './graph/link/link.js';
+import { verify } from './graph/report/problems.js';
+import { snapshot, type Graph } from './graph/report/snapshot.js';
+import { resolveAsync, resolveInOpen } from './run/calls/resolve.js';
+import { admit, route } from './run/calls/routes.js';
+import { catchUp } from './run/changes/catch-up.js';
+import { change } from './run/changes/change.js';
+import { resolverOf } from './run/closures/plan.js';
+import { dispose, disposeNow, disposeSoon } from './run/disposal/dispose.js';
+import { countCall } from './run/generate/compile.js';
+import { openChild, openFork, openPlainScope, openRoot, openScope } from './run/lifecycle/open.js';
+import { start } from './run/lifecycle/start.js';
+import { stop } from './run/lifecycle/stop.js';
+import { checkRun, run, ScopeWork, trackWork } from './run/lifecycle/work.js';
+import { describeScope, scopeDisposed } from './run/state/failure.js';
+import { contextFor, isClosed, type Engine, type ScopeState } from './run/state/scope.js';
 
-const FRAME = Symbol('frame');
+const STATE = Symbol('state');
 
-/** Passed to the constructor, with a frame, by this file alone. */
-const AROUND_FRAME: readonly Part[] = [];
+/** Passed to the constructor, with a scope's state, by this file alone. */
+const AROUND_STATE: readonly Part[] = [];
 
-const face = (frame: Frame): Container => new Container(AROUND_FRAME, frame as never);
+const newContainer = (scope: ScopeState): Container => new Container(AROUND_STATE, scope as never);
 
-function openFrame(container: Container): Frame {
-  const frame = container[FRAME];
-  if (isClosed(frame)) throw disposedError();
-  return frame;
+const engine: Engine = {
+  resolverOf,
+  catchUp,
+  countCall,
+  disposeSoon,
+  containerFor: (scope) => scope.container ?? newContainer(scope),
+};
+
+function disposedError(scope: ScopeState, wanted: unknown): Error {
+  const key = innermostKey(wanted);
+  return raise(scopeDisposed(scope, isKey(key) ? nameOf(key) : undefined));
 }
 
-function routineFor(call: string, frame: Frame, dep: unknown): Routine {
-  const { site } = frame;
-  if (site.latestKey === dep) return site.latestRoute as Routine;
-  const known = site.routes.get(dep) as Routine | undefined;
-  if (known === undefined) {
-    checkDep(call, 'the key', dep);
-    return route(frame, dep);
-  }
-  if (!known.ready) {
-    site.latestKey = dep;
-    site.latestRoute = known;
-  }
-  return known;
+/** The state of a container that is open, and up to date. `wanted` is what it is asked for. */
+function openState(container: Container, wanted?: unknown): ScopeState {
+  const scope = container[STATE];
+  if (isClosed(scope)) throw disposedError(scope, wanted);
+  if (scope.seenChange.nextChange !== undefined) catchUp(scope);
+  return scope;
 }
 
 function checkRoots(call: string, roots: readonly unknown[]): readonly unknown[] {
@@ -54,21 +62,21 @@ function checkRoots(call: string, roots: readonly unknown[]): readonly unknown[]
 }
 
 /**
- * Builds services and owns them. A container never changes after it is made: scopes, children and forks are new ones.
+ * Builds services and owns them. Its scopes, children and forks are containers too.
  * As a key, `Container` resolves to the container that owns the consumer.
  */
 export class Container implements AsyncDisposable, Disposable {
   /** @internal */
-  declare readonly [FRAME]: Frame;
+  declare readonly [STATE]: ScopeState;
 
   /**
    * @param parts Bindings, modules, scope kinds and classes. An `@Injectable` class needs no entry.
    * @param options `codegen` says whether hot paths are compiled. By default they are, except in browsers.
    */
   constructor(parts: readonly Part[] = [], options?: { codegen?: boolean }) {
-    const frame = parts === AROUND_FRAME ? (options as unknown as Frame) : rootFrame(parts, options);
-    frame.container = this;
-    this[FRAME] = frame;
+    const scope = parts === AROUND_STATE ? (options as unknown as ScopeState) : rootState(parts, options);
+    scope.container = this;
+    this[STATE] = scope;
   }
 
   /** Resolves a string or a symbol, whose type the compiler cannot check. */
@@ -78,9 +86,9 @@ export class Container implements AsyncDisposable, Disposable {
   /** Resolves a dependency as the given type, which it must fit: `get<Cache<number>>(Cache)`. */
   get<T>(dep: Dep<T>): T;
   get(dep: unknown): unknown {
-    const frame = openFrame(this);
-    const routine = routineFor('get()', frame, dep);
-    return routine.ready ? routine.value : resolve(routine, frame, jobFor(frame));
+    const scope = openState(this, dep);
+    const resolver = route('get()', scope, dep);
+    return resolver.isReady ? resolver.readyValue : resolveInOpen(resolver, scope, contextFor(scope));
   }
 
   /** Resolves a string or a symbol, whose type the compiler cannot check, and waits for what is async. */
@@ -91,8 +99,8 @@ export class Container implements AsyncDisposable, Disposable {
   getAsync<T>(dep: Dep<T>): Promise<Awaited<T>>;
   getAsync(dep: unknown): Promise<unknown> {
     try {
-      const frame = openFrame(this);
-      return resolveAsync(routineFor('getAsync()', frame, dep), frame, jobFor(frame));
+      const scope = openState(this, dep);
+      return resolveAsync(route('getAsync()', scope, dep), scope, contextFor(scope));
     } catch (error) {
       return Promise.reject(error);
     }
@@ -101,7 +109,7 @@ export class Container implements AsyncDisposable, Disposable {
   /** Whether `key` is bound, is `@Injectable`, or is the input of a scope that is open here. It builds nothing. */
   has(key: Key): boolean {
     checkKey('has()', 'the key', key);
-    return isBound(openFrame(this).site, key);
+    return isBound(openState(this, key).shared.site, key);
   }
 
   /** Injects the `@Inject` fields and methods of an object that was made elsewhere, and intercepts its marked methods. The container does not own it. */
@@ -109,9 +117,9 @@ export class Container implements AsyncDisposable, Disposable {
     if (typeof instance !== 'object' || !instance) {
       throw wrongArgument('injectInto()', 'the instance', 'an object', instance);
     }
-    const frame = openFrame(this);
+    const scope = openState(this);
     const type = classOf(Object.getPrototypeOf(instance) as object | null) ?? Object;
-    resolve(admit(linkTarget(frame.site, type), frame), frame, jobFor(frame), [instance]);
+    resolveInOpen(admit(linkExisting(scope.shared.site, type), scope), scope, contextFor(scope), [instance]);
     return instance;
   }
 
@@ -123,18 +131,50 @@ export class Container implements AsyncDisposable, Disposable {
     ...inputs: Record<never, never> extends I ? [inputs?: NoInfer<I>] : [inputs: NoInfer<I>]
   ): Container;
   createScope(kind?: unknown, inputs?: unknown): Container {
-    const frame = openFrame(this);
-    return face(arguments.length === 0 ? openPlainScope(frame) : openScope(frame, kind, inputs));
+    const scope = openState(this);
+    return newContainer(arguments.length === 0 ? openPlainScope(scope) : openScope(scope, kind, inputs));
   }
 
   /** Opens a scope with more bindings. They reach the transient and scoped services asked of it, never a parent's singleton. */
   createChild(parts: readonly Part[]): Container {
-    return face(openChild(openFrame(this), copyParts('createChild()', parts)));
+    return newContainer(openChild(openState(this), copyParts('createChild()', parts)));
   }
 
   /** A new root with the same bindings and no instances. A replacement applies wherever its key is bound. */
   fork(replacements: readonly Part[] = []): Container {
-    return face(openFork(openFrame(this), copyParts('fork()', replacements)));
+    return newContainer(openFork(openState(this), copyParts('fork()', replacements)));
+  }
+
+  /**
+   * Adds parts to a root or a child, as if they had been listed last. Whatever is built afterwards sees them. Throws
+   * `STALE_SINGLETON`, and changes nothing, if a singleton that is built holds something that they would alter.
+   */
+  add(parts: readonly Part[]): void {
+    change(openState(this), 'add', copyParts('add()', parts));
+  }
+
+  /** Like `add`, but each binding replaces those of its key, by the rules of `fork`. Open scopes keep what they have. */
+  replace(replacements: readonly Part[]): void {
+    change(openState(this), 'fork', copyParts('replace()', replacements));
+  }
+
+  /**
+   * Runs `work` as this scope's unit of work. What the scope has built is committed if the work succeeds, and rolled back
+   * if it fails. Then the scope is disposed. The promise rejects only if the work did not commit.
+   */
+  async run<T>(work: (scope: Container) => T, options?: RunOptions): Promise<Awaited<T>> {
+    checkRun('run()', work, options);
+    return run(openState(this), () => work(this), options) as Promise<Awaited<T>>;
+  }
+
+  /** @internal */
+  [BEGIN_WORK](describe: () => string, onError: (error: unknown) => void): Work {
+    return new ScopeWork(this[STATE], describe, onError);
+  }
+
+  /** @internal */
+  [EXPECT_WORK](describe: () => string): () => void {
+    return trackWork(this[STATE], describe);
   }
 
   /**
@@ -142,48 +182,78 @@ export class Container implements AsyncDisposable, Disposable {
    * leads to. Throws one `INVALID_GRAPH` that lists each problem.
    */
   verify(...roots: Dep[]): void {
-    verify(openFrame(this).site, checkRoots('verify()', roots));
+    verify(openState(this).shared.site, checkRoots('verify()', roots));
   }
 
-  /** Verifies, then builds this container's eager singletons. If one fails, the container is disposed. */
+  /**
+   * Verifies, builds this container's eager singletons, and runs the `@OnStart` hooks, dependencies first. If the first
+   * call fails, the container is disposed. Call it again after `add()`.
+   */
   async start(): Promise<void> {
-    await start(openFrame(this));
+    await start(openState(this));
+  }
+
+  /**
+   * Runs the `@OnStop` hooks, waits for running work, and disposes the container. Work that outlasts `timeoutMs`, 30
+   * seconds by default, is rolled back, and the promise rejects with `STOP_TIMED_OUT`.
+   */
+  async stop(options?: { timeoutMs?: number }): Promise<void> {
+    checkOptions('stop()', options, ['timeoutMs']);
+    const { timeoutMs = 30_000 } = options ?? {};
+    if (typeof timeoutMs !== 'number' || !(timeoutMs >= 0)) {
+      throw wrongArgument('stop()', 'timeoutMs', 'a number from 0 up', timeoutMs);
+    }
+    await stop(this[STATE], timeoutMs);
   }
 
   /** Every binding, `roots` and all that they lead to, as plain JSON. It builds nothing, and a fault does not throw. */
   graph(...roots: Dep[]): Graph {
-    return snapshot(openFrame(this).site, checkRoots('graph()', roots));
+    return snapshot(openState(this).shared.site, checkRoots('graph()', roots));
   }
 
   /** True once the disposal of this container, or of one around it, has begun. */
   get disposed(): boolean {
-    return isClosed(this[FRAME]);
+    return isClosed(this[STATE]);
   }
 
-  /** Disposes the children, then what this container built, consumers first. Every disposer runs, whichever fail. */
+  /**
+   * Runs the stop hooks, disposes the children, rolls back what has not committed, and disposes what this container built,
+   * consumers first. Every disposer runs, whichever fail.
+   */
   dispose(): Promise<void> {
-    return dispose(this[FRAME]);
+    return dispose(this[STATE]);
   }
 
   /** For `await using`. The same as `dispose()`. */
   [Symbol.asyncDispose](): Promise<void> {
-    return dispose(this[FRAME]);
+    return dispose(this[STATE]);
   }
 
   /** For `using`. Throws `ASYNC_REQUIRED` if it would have to wait; `dispose()` then finishes the rest. */
   [Symbol.dispose](): void {
-    disposeNow(this[FRAME]);
+    disposeNow(this[STATE]);
   }
 }
 
-function rootFrame(parts: unknown, options: { codegen?: boolean } | undefined): Frame {
+function rootState(parts: unknown, options: { codegen?: boolean } | undefined): ScopeState {
   const call = 'new Container()';
   checkOptions(call, options, ['codegen']);
   checkFlag(call, 'codegen', options?.codegen);
-  return openRoot(flatten(copyParts(call, parts)), options?.codegen, face);
+  return openRoot(flatten(copyParts(call, parts)), engine, options?.codegen);
 }
 
 brand(Container, Symbol.for('tenon-di.container'));
 recordFor(Container).builtIn = 'container';
 // A minifier renames the class, and messages show this name.
 Object.defineProperty(Container, 'name', { value: 'Container' });
+Object.defineProperties(Container.prototype, {
+  // Vue makes deep proxies of plain objects only, and tells them by this tag. Through a proxy, no identity would hold.
+  [Symbol.toStringTag]: { value: 'Container', configurable: true, writable: true },
+  // Bound values may be secrets, so Node's inspect() gets a summary.
+  [Symbol.for('nodejs.util.inspect.custom')]: {
+    value(this: Container): string {
+      const scope = this[STATE];
+      return `Container <${scope ? `${isClosed(scope) ? 'disposed ' : ''}${describeScope(scope)}` : 'prototype'}>`;
+    },
+  },
+});

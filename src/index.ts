@@ -3,13 +3,24 @@ export { defineAspect, intercept, type Aspect, type Call } from './declare/aspec
 export {
   bind,
   bindDefault,
+  bindEach,
   contribute,
   wrap,
   type Binder,
   type Binding,
   type BindingOptions,
 } from './declare/bindings.js';
-export { Assisted, Inject, Injectable, PostConstruct, PreDestroy } from './declare/decorators.js';
+export {
+  Assisted,
+  Commit,
+  Inject,
+  Injectable,
+  OnStart,
+  OnStop,
+  PostConstruct,
+  PreDestroy,
+  Rollback,
+} from './declare/decorators.js';
 export {
   all,
   assisted,
@@ -22,9 +33,11 @@ export {
   optional,
   owned,
   provider,
+  runner,
   value,
 } from './declare/dependencies.js';
-export { Consumer, named, token } from './declare/keys.js';
+export { fallback } from './declare/fallback.js';
+export { Consumer, Name, named, token } from './declare/keys.js';
 export { defineModule, type Module, type Part } from './declare/modules.js';
 export { defineScope, type Lifetime, type ScopeKind } from './declare/scopes.js';
 export type {
@@ -41,5 +54,6 @@ export type {
   Resolved,
   Token,
 } from './declare/types.js';
+export type { Runner, RunOptions } from './declare/work.js';
 export { ContainerError, type ErrorCode } from './errors/container-error.js';
-export type { Graph } from './graph/snapshot.js';
+export type { Graph } from './graph/report/snapshot.js';

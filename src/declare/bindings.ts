@@ -1,8 +1,8 @@
-import { notEager } from '../errors/arguments.js';
+import { eagerFamily, notEager } from '../errors/arguments.js';
 import { checkFlag, checkFunction, checkOptions } from './checks.js';
 import { NONE, recordOf } from './class-records.js';
 import { checkDep, copyDeps } from './dependencies.js';
-import { checkClass, checkKey, nameOf } from './keys.js';
+import { checkClass, checkKey, familyKey, isFamilyKey, nameOf } from './keys.js';
 import { checkLifetime, type Lifetime, type LifetimeRecord } from './scopes.js';
 import type { Class, Dep, DepsFor, Key, Params, Resolved, ResolvedAll, Supplied } from './types.js';
 
@@ -21,6 +21,14 @@ export interface BindingOptions<T> {
   init?: (instance: T) => unknown;
   /** Replaces the instance's own disposal; false means that the container never disposes it. */
   dispose?: ((instance: T) => unknown) | false;
+  /** In place of `@Commit`: runs when the work of the scope that owns the instance has succeeded. */
+  commit?: (instance: T) => unknown;
+  /** In place of `@Rollback`: runs when that scope ends without committing the instance. */
+  rollback?: (instance: T) => unknown;
+  /** In place of `@OnStart`: runs in `start()`, and makes the singleton eager. */
+  onStart?: (instance: T) => unknown;
+  /** In place of `@OnStop`: runs in `stop()` or `dispose()`, before anything is disposed. */
+  onStop?: (instance: T) => unknown;
 }
 
 /** Says where the service for a key comes from. `A` holds the constructor's parameters when the key is a class. */
@@ -52,11 +60,16 @@ export interface Binder<T, A extends readonly unknown[] = readonly unknown[]> {
 
 export type Callback = (...args: unknown[]) => unknown;
 
+export const LIFECYCLE_ROLES = ['commit', 'rollback', 'start', 'stop'] as const;
+export type LifecycleRole = (typeof LIFECYCLE_ROLES)[number];
+/** The option for each of those roles. */
+const HOOK_OPTIONS = ['commit', 'rollback', 'onStart', 'onStop'] as const;
+
 export interface BindingRecord extends Binding {
-  readonly verb: 'bind' | 'default' | 'contribute' | 'wrap' | 'intercept' | 'standIn';
+  readonly verb: 'bind' | 'default' | 'contribute' | 'wrap' | 'intercept' | 'standIn' | 'fallback';
   /** For an interceptor: where it applies. */
   readonly key: unknown;
-  readonly how: 'class' | 'value' | 'factory' | 'asyncFactory' | 'alias';
+  readonly how: 'class' | 'value' | 'factory' | 'asyncFactory' | 'alias' | 'external';
   /** The class to build, or the one that an alias from `toClass` implies. */
   readonly target: Class | undefined;
   /** The value or the function. */
@@ -66,11 +79,23 @@ export interface BindingRecord extends Binding {
   readonly eager: boolean;
   readonly init: Callback | undefined;
   readonly dispose: Callback | false | undefined;
+  /** The options `commit`, `rollback`, `onStart` and `onStop`, if any is given. */
+  readonly hooks?: { readonly [Role in string]?: Callback };
+  /** True if it was listed as a class and nothing more. */
+  readonly bare?: boolean;
   /** Where the binding is written, as `src/app.ts:12`, from the build plugin. */
   readonly place?: string;
 }
 
 type Options = BindingOptions<never> & { deps?: unknown };
+
+function hooksAmong(options: Options): BindingRecord['hooks'] {
+  let hooks: BindingRecord['hooks'];
+  HOOK_OPTIONS.forEach((option, i) => {
+    if (options[option]) hooks = { ...hooks, [LIFECYCLE_ROLES[i]!]: options[option] as Callback };
+  });
+  return hooks;
+}
 
 export function bindingRecord(
   verb: BindingRecord['verb'],
@@ -93,6 +118,8 @@ export function bindingRecord(
     eager: options?.eager === true,
     init: options?.init as Callback | undefined,
     dispose: options?.dispose as Callback | false | undefined,
+    hooks: options && hooksAmong(options),
+    bare: false,
   };
 }
 
@@ -100,8 +127,8 @@ export function bindingRecord(
 export const selfBinding = (target: Class): BindingRecord =>
   bindingRecord('bind', target, 'class', target, undefined, undefined);
 
-const FACTORY_OPTIONS = ['lifetime', 'eager', 'init', 'dispose'];
-const CLASS_OPTIONS = ['lifetime', 'eager', 'init', 'dispose', 'deps'];
+const FACTORY_OPTIONS = ['lifetime', 'eager', 'init', 'dispose', ...HOOK_OPTIONS];
+const CLASS_OPTIONS = [...FACTORY_OPTIONS, 'deps'];
 
 function checkBindingOptions(call: string, options: Options | undefined, known: readonly string[]): void {
   if (options === undefined) return;
@@ -109,6 +136,7 @@ function checkBindingOptions(call: string, options: Options | undefined, known: 
   checkLifetime(call, options.lifetime);
   checkFlag(call, 'eager', options.eager);
   if (options.init !== undefined) checkFunction(call, 'init', options.init);
+  for (const option of HOOK_OPTIONS) if (options[option] !== undefined) checkFunction(call, option, options[option]);
   if (options.dispose !== undefined && options.dispose !== false) checkFunction(call, 'dispose', options.dispose);
 }
 
@@ -121,15 +149,19 @@ export class KeyBinder {
   toClass(target: unknown, options?: Options): Binding {
     checkClass('toClass()', 'the target', target);
     checkBindingOptions('toClass()', options, CLASS_OPTIONS);
-    const standsAlone = (options?.lifetime ?? options?.init ?? options?.dispose ?? options?.deps) !== undefined;
-    if (standsAlone || target === this.key) return this.building('toClass()', target, options);
+    const standsAlone =
+      options &&
+      (hooksAmong(options) ?? options.lifetime ?? options.init ?? options.dispose ?? options.deps) !== undefined;
+    // Each name of a family has an instance of its own.
+    if (standsAlone || target === this.key || isFamilyKey(this.key)) return this.building('toClass()', target, options);
     return bindingRecord(this.verb, this.key, 'alias', target, undefined, [target], options);
   }
 
   toSelf(options?: Options): Binding {
-    checkClass('toSelf()', 'the key', this.key);
+    const target = isFamilyKey(this.key) ? this.key.base : this.key;
+    checkClass('toSelf()', 'the key', target);
     checkBindingOptions('toSelf()', options, CLASS_OPTIONS);
-    return this.building('toSelf()', this.key, options);
+    return this.building('toSelf()', target, options);
   }
 
   toValue(constant: unknown, options?: Options): Binding {
@@ -165,6 +197,7 @@ export class KeyBinder {
   }
 
   private checkEager(options: Options | undefined, declared?: LifetimeRecord): void {
+    if (options?.eager && isFamilyKey(this.key)) throw eagerFamily(nameOf(this.key.base));
     if (options?.eager && (options.lifetime ?? declared) !== 'singleton') throw notEager(nameOf(this.key));
   }
 }
@@ -194,6 +227,20 @@ export function contribute<T>(key: Key<T>): Binder<T>;
 export function contribute(key: unknown): unknown {
   checkKey('contribute()', 'the key', key);
   return new KeyBinder('contribute', key);
+}
+
+/** Starts the binding of a class under every name. */
+export function bindEach<C extends Class>(key: C): Binder<Resolved<C> | Supplied<C>, Params<C>>;
+/**
+ * Starts a binding that serves `named(key, name)` for every name that has no binding of its own. `Name` injects that
+ * name, and the lifetime holds for each.
+ *
+ * @example bindEach(Logger).toFactory([Name], (name) => new Logger(String(name)), { lifetime: 'singleton' })
+ */
+export function bindEach<T>(key: Key<T>): Binder<T>;
+export function bindEach(key: unknown): unknown {
+  checkKey('bindEach()', 'the key', key);
+  return new KeyBinder('bind', familyKey(key));
 }
 
 /**

@@ -181,3 +181,27 @@ export function PreDestroy(): MemberDecorator;
 export function PreDestroy(...args: unknown[]): MemberDecorator {
   return hook('PreDestroy', 'destroy', args);
 }
+
+/** Runs this method when the work of the scope that owns the instance has succeeded. It may return a promise. */
+export function Commit(): MemberDecorator;
+export function Commit(...args: unknown[]): MemberDecorator {
+  return hook('Commit', 'commit', args);
+}
+
+/** Runs this method when the scope that owns the instance ends without committing it. It may return a promise. */
+export function Rollback(): MemberDecorator;
+export function Rollback(...args: unknown[]): MemberDecorator {
+  return hook('Rollback', 'rollback', args);
+}
+
+/** Runs this method of a singleton in `start()`, once every eager singleton is ready. It may return a promise. */
+export function OnStart(): MemberDecorator;
+export function OnStart(...args: unknown[]): MemberDecorator {
+  return hook('OnStart', 'start', args);
+}
+
+/** Runs this method of a singleton in `stop()` or `dispose()`, before anything is disposed. It may return a promise. */
+export function OnStop(): MemberDecorator;
+export function OnStop(...args: unknown[]): MemberDecorator {
+  return hook('OnStop', 'stop', args);
+}

@@ -2,6 +2,7 @@
 import { wrongArgument } from '../errors/arguments.js';
 import { checkArray, checkFunction } from './checks.js';
 import { checkClass, checkKey, isKey } from './keys.js';
+import { checkKind, type KindRecord, type ScopeKind } from './scopes.js';
 import { isObject } from './shared.js';
 import { standInFor } from './stand-in.js';
 import type {
@@ -21,9 +22,20 @@ import type {
   SlotArgs,
   Supplied,
 } from './types.js';
+import type { Runner } from './work.js';
 
 export type HandleKind =
-  'optional' | 'all' | 'byName' | 'lazy' | 'lazyProxy' | 'provider' | 'owned' | 'factory' | 'asyncFactory' | 'current';
+  | 'optional'
+  | 'all'
+  | 'byName'
+  | 'lazy'
+  | 'lazyProxy'
+  | 'provider'
+  | 'owned'
+  | 'factory'
+  | 'asyncFactory'
+  | 'current'
+  | 'runner';
 
 export interface DepRecord {
   readonly '~dep': HandleKind | 'forward' | 'value' | 'assisted';
@@ -31,6 +43,8 @@ export interface DepRecord {
   readonly inner: unknown;
   /** A factory's own list of the product's dependencies. */
   readonly deps?: readonly Dep[];
+  /** The kind of scope that a runner opens. */
+  readonly scopeKind?: KindRecord;
   /** Turns the plain handle into what is injected. It travels here so that a program that never asks does not bundle it. */
   readonly adapt?: (handle: Lazy<unknown>, prototype: object | undefined) => unknown;
 }
@@ -38,6 +52,12 @@ export interface DepRecord {
 /** The kind of a record; undefined for a class, a string, a symbol or an arrow. */
 export const kindOf = (dep: unknown): DepRecord['~dep'] | 'token' | undefined =>
   typeof dep === 'object' && dep !== null && '~dep' in dep ? (dep as DepRecord)['~dep'] : undefined;
+
+/** What is inside any handles. A constant is not looked into. */
+export function innermostKey(dep: unknown): unknown {
+  while (kindOf(dep) && kindOf(dep) !== 'token' && kindOf(dep) !== 'value') dep = (dep as DepRecord).inner;
+  return dep;
+}
 
 export function checkDep(call: string, argument: string, dep: unknown): asserts dep is Dep {
   if (typeof dep !== 'function' && !isKey(dep) && (kindOf(dep) ?? 'assisted') === 'assisted') {
@@ -108,6 +128,18 @@ export function provider<D extends Dep>(dep: D): Injection<Provider<Supplied<D>>
 /** The service, resolved in a new scope that its holder disposes. */
 export function owned<D extends Dep>(dep: D): Injection<Owned<Supplied<D>>> {
   return handle('owned', dep);
+}
+
+/**
+ * A function that runs one job at each call: it opens a scope of that kind, resolves `dep` there, and runs the work as
+ * `scope.run()` does. A singleton may hold it.
+ *
+ * @example await run({ id }, (handler) => handler.handle());
+ */
+export function runner<K extends ScopeKind<object>, D extends Dep>(kind: K, dep: D): Injection<Runner<K, Supplied<D>>> {
+  checkKind('runner()', 'the kind', kind);
+  checkDep('runner()', 'the dependency', dep);
+  return injection({ '~dep': 'runner', inner: dep, scopeKind: kind });
 }
 
 /** The plain binding of `key`, if any, and then every contribution to it, in order. Each consumer gets its own array. */

@@ -1,16 +1,16 @@
 import { wrongArgument } from '../errors/arguments.js';
 import { checkName } from './checks.js';
 import { isObject, peekAt, shared } from './shared.js';
-import type { Class, Key, Token } from './types.js';
+import type { Class, ClosedClass, Key, Token } from './types.js';
 
 export interface TokenRecord {
   readonly '~dep': 'token';
   readonly name: string;
   /** For a token from `named()`: the key and the name that it was made of. */
   readonly base?: Key;
-  readonly qualifier?: string;
+  readonly qualifier?: string | number | symbol | Class;
   /** Resolved by the container itself. */
-  readonly builtIn?: 'consumer';
+  readonly builtIn?: 'consumer' | 'name';
 }
 
 /** An arrow function has no prototype, which tells a forward reference from a class without reading any source. */
@@ -38,10 +38,10 @@ export function nameOf(key: unknown): string {
   return typeof name === 'string' && name ? name : '(anonymous)';
 }
 
-/** A key as a program would write it, for the fix in a message. */
+/** A key, or a name, as a program would write it, for the fix in a message. */
 export function codeOf(key: unknown): string {
   const { base, qualifier } = key as TokenRecord;
-  if (typeof key === 'object' && qualifier !== undefined) return `named(${codeOf(base)}, '${qualifier}')`;
+  if (typeof key === 'object' && qualifier !== undefined) return `named(${codeOf(base)}, ${codeOf(qualifier)})`;
   return typeof key === 'string' ? `'${key}'` : nameOf(key);
 }
 
@@ -57,30 +57,58 @@ export function token<T>(name: string): Token<T> {
   return asToken({ '~dep': 'token', name });
 }
 
+/** The name under which the binding of a family is filed. Every copy of the package uses the same. */
+const EVERY_NAME = Symbol.for('tenon-di.every-name');
+
 let forgetNamed: FinalizationRegistry<() => void> | undefined;
+
+const namedTable = (key: unknown): typeof shared.namedPrimitives =>
+  (isObject(key) ? shared.namedObjects : shared.namedPrimitives) as typeof shared.namedPrimitives;
 
 /**
  * The key for one of several implementations of `key`. The same key and name always give the same token, which never
- * falls back to the plain key.
+ * falls back to the plain key. A name is a string, a number, a symbol or a class.
  *
  * @example bind(named(Db, 'replica')).toClass(Postgres)
  */
-export function named<T>(key: Key<T>, name: string): Token<T> {
+export function named<T>(key: Key<T>, name: string | number | symbol | Class | ClosedClass<unknown>): Token<T> {
   checkKey('named()', 'the key', key);
-  if (typeof name !== 'string') throw wrongArgument('named()', 'the name', 'a string', name);
-  const table = (isObject(key) ? shared.namedObjects : shared.namedPrimitives) as typeof shared.namedPrimitives;
-  const tokens = table.get(key) ?? new Map<string, WeakRef<object>>();
+  if (!['string', 'number', 'symbol'].includes(typeof name) && !isClass(name)) {
+    throw wrongArgument('named()', 'the name', 'a string, a number, a symbol or a class', name);
+  }
+  const table = namedTable(key);
+  const tokens = table.get(key) ?? new Map<unknown, WeakRef<object>>();
   let found = tokens.get(name)?.deref();
   if (!found) {
-    found = asToken({ '~dep': 'token', name: `${nameOf(key)}[${name}]`, base: key, qualifier: name });
+    const label = `${nameOf(key)}[${name === EVERY_NAME ? '*' : nameOf(name)}]`;
+    found = asToken({ '~dep': 'token', name: label, base: key, qualifier: name as Class });
     // Held weakly, since a name may come from a request.
     table.set(key, tokens.set(name, new WeakRef(found)));
-    (forgetNamed ??= new FinalizationRegistry((forget) => forget())).register(found, () => {
-      if (!tokens.get(name)?.deref() && tokens.delete(name) && !tokens.size) table.delete(key);
-    });
+    (forgetNamed ??= new FinalizationRegistry((forget) => forget())).register(found, forgetter(key, name));
   }
   return found as Token<T>;
 }
+
+const forgetter = (key: unknown, name: unknown) => (): void => {
+  const tokens = namedTable(key).get(key);
+  if (tokens && !tokens.get(name)?.deref() && tokens.delete(name) && !tokens.size) namedTable(key).delete(key);
+};
+
+export const familyKey = (key: Key): Key => named(key, EVERY_NAME);
+
+export const isFamilyKey = (key: unknown): key is TokenRecord =>
+  typeof key === 'object' && (key as TokenRecord | null)?.qualifier === EVERY_NAME;
+
+/** The key of the family that could serve `key`, if any binding has ever been made for one. */
+export const familyKeyOf = ({ base }: TokenRecord): object | undefined =>
+  base === undefined ? undefined : namedTable(base).get(base)?.get(EVERY_NAME)?.deref();
+
+/**
+ * In a binding from `bindEach`: the name that was asked for. The compiler cannot know which names those will be, so
+ * the function or the parameter that receives it says its type.
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+export const Name: Token<any> = /* @__PURE__ */ asToken({ '~dep': 'token', name: 'Name', builtIn: 'name' });
 
 /** The name of the service that a transient is being injected into; undefined for a direct `get()`. */
 export const Consumer: Token<string | undefined> = /* @__PURE__ */ asToken({

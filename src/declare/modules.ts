@@ -23,7 +23,7 @@ export type PartRecord = BindingRecord | ModuleRecord | KindRecord;
 
 function readPart(call: string, part: unknown, index: number): PartRecord {
   if (typeof part === 'object' && part !== null && '~part' in part) return part as PartRecord;
-  if (isClass(part)) return selfBinding(part);
+  if (isClass(part)) return { ...selfBinding(part), bare: true };
   if (part instanceof KeyBinder) throw unfinishedBinding(call, `parts[${index}]`);
   throw wrongArgument(call, `parts[${index}]`, 'a binding, a module, a scope kind or a class', part);
 }

@@ -13,8 +13,8 @@ interface Shared {
   /** Objects that no factory comes to own by returning them. */
   readonly exempt: WeakSet<object>;
   /** The tokens that `named()` made, by key and name. */
-  readonly namedObjects: WeakMap<object, Map<string, WeakRef<object>>>;
-  readonly namedPrimitives: Map<unknown, Map<string, WeakRef<object>>>;
+  readonly namedObjects: WeakMap<object, Map<unknown, WeakRef<object>>>;
+  readonly namedPrimitives: Map<unknown, Map<unknown, WeakRef<object>>>;
   /** Set by the first aspect or interceptor, so that a program without any does not bundle the code. */
   weaver: Weaver | undefined;
 }

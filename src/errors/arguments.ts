@@ -63,6 +63,12 @@ export const noDecoratorMetadata = (decorator: string): ContainerError =>
 export const notEager = (name: string): ContainerError =>
   invalid(`${name} is eager, but it is not a singleton.`, "Give it lifetime: 'singleton', or remove eager.");
 
+export const eagerFamily = (name: string): ContainerError =>
+  invalid(
+    `bindEach(${name}) cannot be eager, since its names are not known.`,
+    `Remove eager, or bind named(${name}, ...) itself.`,
+  );
+
 export const unboundExport = (module: string, name: string): ContainerError =>
   invalid(
     `Module ${module} exports ${name}, but does not bind it.`,
@@ -84,23 +90,37 @@ export const noSuchMethod = (owner: string, method: string): ContainerError =>
     'List only methods of its prototype, not fields or getters. For an abstract method, name the class that implements it.',
   );
 
-const place = (module: string | undefined): string => (module === undefined ? 'the container' : `module ${module}`);
+const listOf = (module: string | undefined): string => (module === undefined ? 'the container' : `module ${module}`);
 
-export const duplicateBinding = (name: string, first?: string, second?: string): ContainerError =>
-  raise(
+/** Where a binding is listed. */
+export interface Listing {
+  readonly module: { readonly name: string } | undefined;
+  readonly place: string | undefined;
+}
+
+export function duplicateBinding(name: string, first: Listing, second: Listing): ContainerError {
+  const [one, other] = [first, second].map(
+    ({ module, place }) => `in ${listOf(module?.name)}${place ? ` at ${place}` : ''}`,
+  );
+  const isCalledTwice = first.module !== second.module && first.module?.name === second.module?.name;
+  return raise(
     complaint(
       'DUPLICATE_BINDING',
-      `${name} is bound twice${first === second ? '' : `: in ${place(first)} and`} in ${place(second)}.`,
-      'Keep one bind(). Use bindDefault() for a fallback, fork() for a replacement, or contribute() for a list.',
+      `${name} is bound twice${one === other ? '' : `: ${one} and`} ${other}.`,
+      isCalledTwice
+        ? `Two modules are called ${first.module!.name}, as when a function that returns one is called twice. ` +
+            'Call it once and list that module in both places, or give each its own keys with named().'
+        : 'Keep one bind(). Use bindDefault() for a default, fork() or replace() for a replacement, or contribute() for a list.',
     ),
     [{ id: name, name, lifetime: '', via: '' }],
   );
+}
 
 export const nothingToWrap = (name: string, module: string | undefined): ContainerError =>
   raise(
     complaint(
       'MISSING_BINDING',
-      `wrap(${name}) in ${place(module)} has nothing to wrap.`,
+      `wrap(${name}) in ${listOf(module)} has nothing to wrap.`,
       `Bind ${name} there, or remove the wrap. A private module wraps only its own bindings.`,
     ),
     [{ id: name, name, lifetime: '', via: '' }],

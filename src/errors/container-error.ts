@@ -13,7 +13,13 @@ export type ErrorCode =
   | 'DISPOSAL_FAILED'
   | 'INVALID_GRAPH'
   | 'INVALID_ARGUMENT'
-  | 'TOO_DEEP';
+  | 'TOO_DEEP'
+  | 'MISPLACED_HOOK'
+  | 'COMMIT_FAILED'
+  | 'SETTLED'
+  | 'START_FAILED'
+  | 'STOP_TIMED_OUT'
+  | 'STALE_SINGLETON';
 
 const BRAND = Symbol.for('tenon-di.error');
 

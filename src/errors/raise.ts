@@ -10,6 +10,8 @@ export interface Step {
   readonly lifetime: string;
   /** How the step before asks for this one, such as "parameter 2". */
   readonly via: string;
+  /** Its file and line, if the build plugin has recorded them. */
+  readonly place?: string;
 }
 
 /** A fault, not yet tied to the path that led to it. */
@@ -21,7 +23,7 @@ export interface Complaint {
   readonly loops?: boolean;
   /** Said instead when the path turns out to hold no loop. */
   readonly otherwise?: Complaint;
-  readonly details?: { cause?: unknown; errors?: readonly unknown[] };
+  readonly details?: { cause?: unknown; errors?: readonly unknown[]; failures?: readonly unknown[] };
 }
 
 export const complaint = (code: ErrorCode, what: string, fix: string, more?: Partial<Complaint>): Complaint => ({
@@ -38,7 +40,8 @@ export const origins = new WeakMap<object, readonly [Complaint, readonly Step[]]
 const SHOWN = 8;
 
 function draw(steps: readonly Step[]): string {
-  const line = ({ via, name, lifetime }: Step): string => `${via && `${via}: `}${name} (${lifetime})`;
+  const line = ({ via, name, lifetime, place }: Step): string =>
+    `${via && `${via}: `}${name} (${lifetime})${place ? ` at ${place}` : ''}`;
   const hidden = steps.length - 2 * SHOWN;
   const rest =
     hidden > 2
@@ -64,7 +67,7 @@ export function raise(original: Complaint, steps: readonly Step[] = []): Contain
   if (loop) steps = steps.slice(0, loop[1]);
   const shown = steps.slice(loop?.[0]);
   const headline = loops ? `${shown.at(-1)!.name} ${what}` : what;
-  const message = [headline, shown.length > 1 && draw(shown), fix].filter(Boolean).join('\n\n');
+  const message = [headline, (shown.length > 1 || shown[0]?.place) && draw(shown), fix].filter(Boolean).join('\n\n');
   const path = steps.filter((step) => step.via !== 'wraps').map((step) => step.wraps ?? step.name);
   const error = new ContainerError(code, message, { ...details, path });
   origins.set(error, [original, steps]);

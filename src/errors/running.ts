@@ -1,22 +1,32 @@
 // Messages for failures while building and disposing.
 import type { ContainerError } from './container-error.js';
-import { complaint, raise, type Complaint } from './raise.js';
+import { complaint, origins, raise, type Complaint } from './raise.js';
 import { numbered } from './wiring.js';
 
 /** Only an Error is quoted: anything else that was thrown may be a secret. */
-function quote(thrown: unknown): string {
+export function quote(thrown: unknown): string {
   try {
-    if (thrown instanceof Error) return `: ${thrown.message}`;
+    // Under Jest, the errors of Node's own modules come from another realm, and are no instances of this one's Error.
+    if (thrown instanceof Error || Object.prototype.toString.call(thrown) === '[object Error]') {
+      return `: ${(thrown as Error).message}`;
+    }
   } catch {
     // A revoked proxy, or a getter that throws.
   }
   return '.';
 }
 
-export const creationFailed = (name: string, cause: unknown): Complaint =>
-  complaint('CREATION_FAILED', `Creating ${name} failed${quote(cause)}`, 'What it threw is in `cause`.', {
-    details: { cause },
-  });
+/** `promised` is a dependency that an async function in `toFactory` has made. */
+export const creationFailed = (name: string, cause: unknown, promised?: string): Complaint =>
+  complaint(
+    'CREATION_FAILED',
+    `Creating ${name} failed${quote(cause)}`,
+    'What it threw is in `cause`.' +
+      (promised
+        ? `\nIt was given a promise for ${promised}. To be given the result, bind that with toAsyncFactory(), not toFactory().`
+        : ''),
+    { details: { cause } },
+  );
 
 export const asyncRequired = (name: string): Complaint =>
   complaint(
@@ -41,10 +51,12 @@ export const endlessRecursion = (otherwise: Complaint): Complaint =>
     { loops: true, otherwise },
   );
 
-export const disposed = (): Complaint =>
+/** `asked` describes the container that was used, and `around` the one around it that was disposed, if it was not itself. */
+export const disposed = (wanted: string | undefined, asked: string, around?: string): Complaint =>
   complaint(
     'DISPOSED',
-    'The container, or one around it, has been disposed.',
+    `The ${asked}${wanted ? ` was asked for ${wanted}, but` : around ? ' is closed, since' : ''}` +
+      `${around ? ` the ${around} around it` : wanted ? ' it' : ''} has been disposed.`,
     'Await the work that uses it before disposing it, or open a new scope.',
   );
 
@@ -57,29 +69,36 @@ export const outsideKind = (kind: string, outer: string): ContainerError =>
     ),
   );
 
-/** A disposer that failed: the name of its service, and what it threw. */
-export type Mishap = readonly [name: string, thrown: unknown];
+/** A disposer or a hook that failed: the name of its service, what it threw, and whether it was found by its name alone. */
+export type DisposerError = readonly [name: string, thrown: unknown, wasFound: boolean];
 
-const thrownBy = (mishaps: readonly Mishap[]): Partial<Complaint> => ({
-  details: { errors: mishaps.map((mishap) => mishap[1]) },
+const thrownBy = (failures: readonly DisposerError[]): Partial<Complaint> => ({
+  details: { errors: failures.map((failure) => failure[1]), failures },
 });
 
-export const disposalFailed = (mishaps: readonly Mishap[]): ContainerError =>
-  raise(
+export function disposalFailed(failures: readonly DisposerError[]): ContainerError {
+  const found = failures.find((failure) => failure[2]);
+  return raise(
     complaint(
       'DISPOSAL_FAILED',
-      `Not everything could be disposed.${numbered(mishaps.map(([name, thrown]) => `${name} failed${quote(thrown)}`))}`,
-      'Every other disposer has run. What these threw is in `errors`.',
-      thrownBy(mishaps),
+      `Not everything could be disposed.${numbered(failures.map(([name, thrown]) => `${name} failed${quote(thrown)}`))}`,
+      'Every other disposer has run. What these threw is in `errors`.' +
+        (found ? `\nIf dispose() of ${found[0]} is meant for something else, bind it with { dispose: false }.` : ''),
+      thrownBy(failures),
     ),
   );
+}
 
-export const disposalMustWait = (name: string | undefined, mishaps: readonly Mishap[]): ContainerError =>
+/** What an error from `disposalFailed` was made of. */
+export const disposerErrorsOf = (error: ContainerError): readonly DisposerError[] =>
+  origins.get(error)![0].details!.failures as DisposerError[];
+
+export const disposalMustWait = (name: string | undefined, failures: readonly DisposerError[]): ContainerError =>
   raise(
     complaint(
       'ASYNC_REQUIRED',
       `Disposal has to wait for ${name ?? 'work that is under way'}.`,
       'Write `await using`, or await dispose(), which finishes the rest.',
-      thrownBy(mishaps),
+      thrownBy(failures),
     ),
   );

@@ -61,15 +61,22 @@ export const fieldCycle = (): Complaint =>
     `A field can close a loop only among synchronous services of one lifetime, cached in one container.\n${BREAK_IT}`,
   );
 
-export const captive = (holder: string, held: string, lifetime: string): Complaint =>
+/** `commits` says whether the scoped service, or one behind it, has to be committed, which `owned()` would not do. */
+export const captive = (holder: string, held: string, lifetime: string, commits: boolean): Complaint =>
   complaint(
     'CAPTIVE_DEPENDENCY',
     `${holder} would keep ${lifetime === 'input' ? 'a scope input' : 'a scoped service'} beyond its scope.`,
     `Make ${holder} 'scoped', or inject ` +
-      (lifetime === 'scoped'
-        ? `provider(owned(${held})) to get a new one for each use.`
-        : `current(${held}) from tenon-di/ambient to get the current one for each use.`),
+      (lifetime !== 'scoped'
+        ? `current(${held}) from tenon-di/ambient to get the current one`
+        : `${commits ? `runner(kind, ${held})` : `provider(owned(${held}))`} to get a new one`) +
+      ' for each use.',
   );
+
+export const nameOutsideFamily = (): Complaint =>
+  missingBinding('Name', [
+    'Only a binding from bindEach() is given it. Pass it on from there, or ask for optional(Name).',
+  ]);
 
 export const noScope = (name: string, kinds: readonly string[] | undefined): Complaint =>
   complaint(
@@ -101,10 +108,10 @@ export function numbered(texts: readonly string[]): string {
   return listed.join('') + (texts.length > LISTED ? `\n\n... and ${texts.length - LISTED} more, in \`errors\`.` : '');
 }
 
-export const invalidGraph = (errors: readonly ContainerError[]): ContainerError =>
-  new ContainerError(
-    'INVALID_GRAPH',
-    `The graph has ${errors.length} problem${errors.length > 1 ? 's' : ''}.` +
-      numbered(errors.map((error) => error.message)),
-    { errors },
-  );
+export function invalidGraph(errors: readonly ContainerError[]): ContainerError {
+  const count = `The graph has ${errors.length} problem${errors.length > 1 ? 's' : ''}.`;
+  const error = new ContainerError('INVALID_GRAPH', count + numbered(errors.map(({ message }) => message)));
+  let problems: unknown = errors;
+  // Node prints an error's `errors`, even a hidden one, and the message has them already. It calls no getter of an own property.
+  return Object.defineProperty(error, 'errors', { get: () => problems, set: (others) => (problems = others) });
+}

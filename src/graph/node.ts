@@ -1,34 +1,15 @@
-import { NONE, type Member } from '../declare/class-records.js';
-import type { HandleKind } from '../declare/dependencies.js';
-import { nameOf } from '../declare/keys.js';
+// The linked graph. A node is one dependency as linked at one site, and its kind says how its value is made.
+import type { Weave } from '../declare/aspects.js';
+import type { Member } from '../declare/class-records.js';
+import type { DepRecord, HandleKind } from '../declare/dependencies.js';
 import type { KindRecord, LifetimeRecord } from '../declare/scopes.js';
+import type { Class } from '../declare/types.js';
 import type { Complaint } from '../errors/raise.js';
-import type { Registration, Site, Space } from './site.js';
+import type { Registration, View } from './bindings/registration.js';
+import type { Site } from './bindings/site.js';
 
-/** How a node's value is made. */
-export type NodeKind =
-  | 'class'
-  | 'factory'
-  | 'asyncFactory'
-  | 'wrap'
-  | 'value'
-  | 'input'
-  | 'alias'
-  /** The object given to `injectInto`. */
-  | 'target'
-  /** An interceptor with its dependencies filled in. */
-  | 'advice'
-  | 'container'
-  | 'missing'
-  /** The rest have no name, and do not appear in paths. */
-  | 'handle'
-  | 'weaving'
-  | 'constant'
-  | 'argument'
-  | 'consumer'
-  | 'fault';
-
-/** What is true of a node or of something that it leads to. */
+// Flags spread from a dependency to its consumers, so `get` can judge a whole graph by testing one node.
+/** It has a fault. */
 export const BROKEN = 1;
 /** It needs a scope of any kind. */
 export const SCOPED = 2;
@@ -42,6 +23,10 @@ export const ASYNC = 16;
 export const IS_CONSUMER = 32;
 /** It is a transient that injects `Consumer`, or a handle or alias of one. */
 export const WANTS_CONSUMER = 64;
+/** It puts something with a commit or rollback hook into the scope that asks for it. */
+export const COMMITS = 128;
+/** It would be linked otherwise if a key that is unbound became bound. */
+export const SEES_ABSENCE = 256;
 
 /** Kinds of scope, none of which is open, and one of which must be. */
 export type Need = KindRecord | readonly KindRecord[];
@@ -54,83 +39,134 @@ export interface Fault {
   explain(askedAt?: Site, consumer?: string): readonly [Complaint, (readonly Node[])?];
 }
 
-/** A member, and which of the node's dependencies are its own. */
-export type MemberPlan = readonly [member: Member, start: number, end: number];
-
 /** Services that need each other through fields, in an order in which their constructors can run. */
 export interface FieldCycle {
-  readonly services: readonly Node[];
-  readonly nodes: ReadonlySet<Node>;
+  readonly services: readonly ServiceNode[];
+  /** The services, and the aliases and collections between them. */
+  readonly loop: ReadonlySet<Node>;
 }
 
-/** One dependency as linked at one site. How it is made (`kind`) is apart from where it is cached (`lifetime`, `site`). */
-export class Node {
-  /** The parameters, then the members' dependencies, then the weaving if there is one. */
-  deps: readonly Node[] = NONE;
-  arity = 0;
-  members: readonly MemberPlan[] = NONE;
-  /** A class's `@PostConstruct` and `@PreDestroy` methods. */
-  hooks: readonly Member[] = NONE;
-  destroyers: readonly Member[] = NONE;
-  handle: HandleKind | undefined = undefined;
-  /** A constant, the position of an argument, the record of a handle, a weave, or the names of `byName`. */
-  data: unknown = undefined;
+/** What every node has. */
+export interface NodeBase {
+  /** Whose containers keep the instance and supply its dependencies. */
+  readonly site: Site;
+  readonly lifetime: LifetimeRecord;
+  /** The key that was looked up for it, if any. */
+  key: unknown;
+  deps: readonly Node[];
 
-  flags = 0;
-  /** The node's own need, and all that it leads to. */
-  need: Need | undefined = undefined;
-  needs: readonly Need[] = NONE;
-  /** -1 until it has been checked. */
-  depth = -1;
-  fault: Fault | undefined = undefined;
-  cycle: FieldCycle | undefined = undefined;
-  /** The engines' own. */
-  routine: unknown = undefined;
-
-  constructor(
-    /** The linking that made it, until it has proved sound. A broken node is linked afresh next time. */
-    public draft: object | undefined,
-    readonly kind: NodeKind,
-    readonly site: Site,
-    readonly space: Space,
-    readonly key?: unknown,
-    readonly lifetime: LifetimeRecord = 'transient',
-    readonly registration?: Registration,
-  ) {}
-
-  /** Undefined for the nodes that paths and pictures leave out. */
-  get name(): string | undefined {
-    if (this.key === undefined) return undefined;
-    const name = nameOf(this.key);
-    return this.kind === 'wrap' ? `wrap(${name})` : this.kind === 'advice' ? `intercept(${name})` : name;
-  }
-
-  /** What messages and pictures call the lifetime. */
-  get label(): string {
-    const { kind, lifetime } = this;
-    if (kind === 'container') return 'value';
-    if (kind === 'value' || kind === 'input' || kind === 'alias' || kind === 'missing') return kind;
-    return typeof lifetime === 'string' ? lifetime : lifetime.name;
-  }
-
-  /** It builds nothing when it is injected, so it can break a cycle. */
-  get defers(): boolean {
-    const { handle } = this;
-    return handle !== undefined && handle !== 'optional' && handle !== 'all' && handle !== 'owned';
-  }
-
-  /** It is its only dependency under another name. */
-  get forwards(): boolean {
-    return this.kind === 'alias' || (this.handle === 'optional' && this.deps.length > 0);
-  }
-
-  /** It makes or supplies an instance of its own, where other nodes pass theirs along. */
-  get isService(): boolean {
-    return this.key !== undefined && this.kind !== 'alias';
-  }
-
-  /** The member that the dependency at `index` is for. */
-  memberAt(index: number): MemberPlan | undefined {
-    return this.members.find(([, start, end]) => index >= start && index < end);
-  }
+  // The rest is filled in by the check.
+  flags: number;
+  /** The node's own need, and every need that it leads to. */
+  need: Need | undefined;
+  needs: readonly Need[];
+  /** How many services lie on the longest path from here; -1 until it has been checked. */
+  depth: number;
+  fault: Fault | undefined;
+  cycle: FieldCycle | undefined;
+  /** The linker that made it, until it has proved sound. A broken node is linked afresh each time. */
+  madeBy: object | undefined;
+  /** When it last agreed with the bindings, by `clock`; -1 once it is known not to. */
+  validAt: number;
 }
+
+interface Registered extends NodeBase {
+  readonly registration: Registration;
+  /** How many of `deps` are parameters. The members' dependencies follow, and then the weaving if there is one. */
+  arity: number;
+  /** The decorated members of the class, where linking knows the class. */
+  members: readonly Member[];
+}
+
+/** An injected field or method, and which of the node's dependencies are its own. */
+export interface MemberInjection {
+  readonly member: Member;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** An instance of a class. A `product` is built by an assisted factory, and `existing` is given to `injectInto`. */
+export interface ClassNode extends Registered {
+  readonly kind: 'class' | 'product' | 'existing';
+  readonly target: Class;
+  injections: readonly MemberInjection[];
+}
+
+/** The result of a function. The first dependency of a `wrap` is the service inside it. */
+export interface FunctionNode extends Registered {
+  readonly kind: 'factory' | 'asyncFactory' | 'wrap' | 'interceptor';
+}
+
+/** An object that belongs to someone else: a bound value, an input of a scope, or what a fallback gives. */
+export interface SuppliedNode extends Registered {
+  readonly kind: 'value' | 'input' | 'external';
+}
+
+/** Another name for its only dependency. */
+export interface AliasNode extends Registered {
+  readonly kind: 'alias';
+}
+
+/** `lazy()`, `all()`, `factory()` or one of their kin. Its dependencies are what it leads to. */
+export interface HandleNode extends NodeBase {
+  readonly kind: 'handle';
+  handle: HandleKind;
+  readonly record: DepRecord;
+  readonly view: View;
+}
+
+/** A key that is unbound, and may be. */
+export interface AbsentNode extends NodeBase {
+  readonly kind: 'absent';
+  readonly otherwise: unknown;
+}
+
+export interface ConstantNode extends NodeBase {
+  readonly kind: 'constant';
+  readonly constant: unknown;
+}
+
+/** A `value()` among the `deps` of a child's binding. Children share nodes, so each container supplies its own. */
+export interface ChildConstantNode extends NodeBase {
+  readonly kind: 'childConstant';
+  readonly listedBy: Registration;
+  readonly position: number;
+}
+
+/** An argument of the call of an assisted factory. */
+export interface ArgumentNode extends NodeBase {
+  readonly kind: 'argument';
+  readonly position: number;
+}
+
+/** Puts interceptors, which are its dependencies, around the methods of an object. */
+export interface WeavingNode extends NodeBase {
+  readonly kind: 'weaving';
+  readonly weave: Weave;
+}
+
+/** The keys `Container` and `Consumer`. */
+export interface BuiltInNode extends NodeBase {
+  readonly kind: 'container' | 'consumer';
+}
+
+/** A key that nothing binds, or another reason why a dependency cannot be linked. */
+export interface FaultNode extends NodeBase {
+  readonly kind: 'missing' | 'fault';
+}
+
+/** The nodes that make or supply an instance of their own. */
+export type ServiceNode = ClassNode | FunctionNode | SuppliedNode;
+
+export type RegisteredNode = ServiceNode | AliasNode;
+
+export type Node =
+  | RegisteredNode
+  | HandleNode
+  | AbsentNode
+  | ConstantNode
+  | ChildConstantNode
+  | ArgumentNode
+  | WeavingNode
+  | BuiltInNode
+  | FaultNode;

@@ -40,7 +40,8 @@ export class Mocks {
 
     // Behind byName(), the mock for a name is made when that name is first asked for.
     const { base, qualifier } = (kindOf(key) === 'token' ? key : {}) as Partial<TokenRecord>;
-    (this.#made.byName.get(base) as ReadonlyMap<string, unknown> | undefined)?.get(qualifier!);
+    const byName = this.#made.byName.get(base) as ReadonlyMap<string, unknown> | undefined;
+    if (typeof qualifier === 'string') byName?.get(qualifier);
     if (this.#made[how].has(key)) return this.#made[how].get(key);
     throw this.#noSuchMock(key, how);
   }

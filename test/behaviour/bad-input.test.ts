@@ -30,7 +30,7 @@ const notDeps = [...notList.slice(1), [undefined], [Key, null], [42], [[Key]], n
 /** The call, a word that the message must have so as to say which argument is wrong, and the wrong values. */
 type Case = [call: string, says: RegExp, wrong: unknown[], act: (wrong: any) => unknown];
 
-const keyTakers = ['bind', 'bindDefault', 'contribute', 'all', 'byName'];
+const keyTakers = ['bind', 'bindDefault', 'bindEach', 'contribute', 'all', 'byName'];
 const depTakers = ['optional', 'lazy', 'lazyProxy', 'provider', 'owned'];
 const withOptions: [string, (options: unknown) => unknown][] = [
   ['toSelf', (options) => bind(Service).toSelf(options)],
@@ -44,7 +44,21 @@ const method = (decorator: any, name = 'run') =>
 const cases: Case[] = [
   ['token', /name/, notName, (name) => token(name)],
   ['named', /key/, notKey, (key) => di.named(key, 'a')],
-  ['named', /name/, notName, (name) => di.named(Key, name)],
+  ['named', /name/, [...junk.filter((each) => each !== 42), make, Key], (name) => di.named(Key, name)],
+  ['runner', /kind/, [...junk, Key], (kind) => di.runner(kind, Key)],
+  ['runner', /dependency/, notKey, (dep) => di.runner(Kind, dep)],
+  ['fallback', /argument|has/, junk, (source) => di.fallback(source)],
+  ['fallback', /get/, notFunction, (get) => di.fallback({ has: make, get })],
+  ...['add', 'replace'].flatMap((name): Case[] => [
+    [name, /parts/, notList, (parts) => app()[name](parts)],
+    [name, /parts/, notPart, (part) => app()[name]([part])],
+  ]),
+  ...['commit', 'rollback', 'onStart', 'onStop'].map((name): Case => [
+    'toSelf',
+    new RegExp(name),
+    given,
+    (hook) => bind(Service).toSelf({ [name]: hook }),
+  ]),
   ['forward', /function/, notFunction, (read) => di.forward(read)],
   ...keyTakers.map((name): Case => [name, /key/, [...notKey, di.lazy(Key)], (key) => di[name](key)]),
   ...depTakers.map((name): Case => [name, /key|dependency/, notKey, (dep) => di[name](dep)]),
@@ -71,7 +85,7 @@ const cases: Case[] = [
   ['Inject', /field|parameter|method/, [...junk, Service], (target) => di.Inject(Key)(target)],
   ['Assisted', /parameter/, [...junk, Service], (target) => di.Assisted()(target)],
   ['Assisted', /parameter/, [undefined], () => method(di.Assisted())],
-  ...['PostConstruct', 'PreDestroy'].flatMap((name): Case[] => [
+  ...['PostConstruct', 'PreDestroy', 'Commit', 'Rollback', 'OnStart', 'OnStop'].flatMap((name): Case[] => [
     [name, /method/, [...junk, Service], (target) => di[name]()(target)],
     [name, /method/, ['field'], (field) => method(di[name](), field)],
     [name, /\(\)/, [undefined], () => method(di[name])],
@@ -178,6 +192,17 @@ describe('a wrong argument is INVALID_ARGUMENT at that call', () => {
     }
   });
 
+  test('run and stop reject', async () => {
+    const calls = [
+      ...notFunction.map((work) => app().createScope().run(work)),
+      ...notOptions.map((options) => app().createScope().run(make, options)),
+      ...given.map((onError) => app().createScope().run(make, { onError })),
+      ...notOptions.map((options) => app().stop(options)),
+      ...[null, -1, NaN, '10'].map((timeoutMs) => app().stop({ timeoutMs })),
+    ];
+    for (const error of await Promise.all(calls.map(rejection))) expect(error.code).toBe('INVALID_ARGUMENT');
+  });
+
   test('a wrong entry of a list is named by its position', () => {
     expect(failure(() => bind(Key).toFactory([Key, Key, Key, Key, undefined], make)).message).toMatch(
       /deps\[4\]|\b5\b/,
@@ -187,7 +212,18 @@ describe('a wrong argument is INVALID_ARGUMENT at that call', () => {
 
   test('the cases cover every exported function and every method of the container that takes an argument', () => {
     const methods = Object.getOwnPropertyNames(Container.prototype);
-    const exempt = ['value', 'assisted', 'ContainerError', 'getAsync', 'constructor', 'start', 'dispose', 'disposed'];
+    const exempt = [
+      'value',
+      'assisted',
+      'ContainerError',
+      'getAsync',
+      'run',
+      'stop',
+      'constructor',
+      'start',
+      'dispose',
+      'disposed',
+    ];
     const functions = Object.keys(di).filter((name) => typeof di[name] === 'function');
     const covered = new Set([...cases.map(([call]) => call), ...exempt]);
     expect([...functions, ...methods].filter((name) => !covered.has(name))).toEqual([]);

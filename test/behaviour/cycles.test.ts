@@ -37,7 +37,6 @@ describe('an illegal cycle', () => {
 
   it.each([
     ['optional', optional(A)],
-    ['all', all(A)],
     ['owned', owned(A)],
   ])('is not broken by %s', (_, dep) => {
     expect(fault(() => new Container([needs(A, [B]), needs(B, [dep])]).get(A))).toBe('CYCLE A > B > A');

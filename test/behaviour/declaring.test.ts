@@ -202,7 +202,7 @@ describe('interception', () => {
 
 it.each<[string, () => unknown]>([
   ['bind(): the key must be a class, a token, a string or a symbol', () => any.bind(1)],
-  ['named(): the name must be a string', () => any.named(Key, 1)],
+  ['named(): the name must be a string', () => any.named(Key, true)],
   ['@Inject(): the argument must be', () => any.Inject(1)],
   ['factory(): the target must be a class', () => any.factory(1)],
   ['toClass(): the target must be a class', () => any.bind(Key).toClass(1)],

@@ -238,11 +238,11 @@ describe('a cycle', () => {
     expect(fault(() => scope.get(Hen))).toBe('CYCLE Hen > egg > Hen');
   });
 
-  it('of one key through a collection and a wrap gets the hint for that', () => {
+  it('of one key through an optional and a wrap gets the hint for that', () => {
     expect(
       messageOf(
         'a',
-        needs('a', all('a')),
+        needs('a', optional('a')),
         wrap('a', [], (a) => a),
       ),
     ).toContain('use wrap(a, ...)');

@@ -1,0 +1,59 @@
+// A service must not keep one that lives in a shorter scope.
+import type { KindRecord, LifetimeRecord } from '../../declare/scopes.js';
+import { neverCommitted } from '../../errors/lifecycle.js';
+import type { Complaint } from '../../errors/raise.js';
+import { captive, noScope } from '../../errors/wiring.js';
+import { shortestPath } from '../algorithms.js';
+import { handleOf, isNamed, lifetimeLabel, nodeName, opensScope, registrationOf } from '../node-facts.js';
+import { COMMITS, SCOPED, type Fault, type Need, type Node } from '../node.js';
+import { hasCommitHooks } from './hooks.js';
+
+const isWithin = ({ within }: KindRecord, outer: unknown): boolean =>
+  within !== undefined && (within === outer || isWithin(within, outer));
+
+/** Whether a service of this lifetime can never have such a scope around it. */
+export const outlives = (lifetime: LifetimeRecord, need: Need): boolean =>
+  lifetime === 'singleton' || [need].flat().every((kind) => isWithin(kind, lifetime));
+
+export const noScopeFor = (node: Node): Complaint =>
+  noScope(
+    isNamed(node) ? nodeName(node) : `The ${handleOf(node)}`,
+    node.need && [node.need].flat().map((kind) => kind.name),
+  );
+
+/**
+ * The path from `roots` to a node with a need that `isMissed` accepts or, if `anyScope`, to one that needs some scope.
+ * With `sameScope`, it does not lead into the scopes that `owned()` and `runner()` open.
+ */
+export function pathToScope(
+  roots: readonly Node[],
+  isMissed: (need: Need) => boolean,
+  anyScope: boolean,
+  sameScope = false,
+): Node[] | undefined {
+  const leadsOn = (node: Node): boolean =>
+    !(sameScope && opensScope(node)) && ((anyScope && (node.flags & SCOPED) > 0) || node.needs.some(isMissed));
+  return shortestPath(
+    roots.filter(leadsOn),
+    (node) => node.deps.filter(leadsOn),
+    (node) => (node.need && isMissed(node.need)) ?? (anyScope && (node.lifetime === 'scoped' || hasCommitHooks(node))),
+  );
+}
+
+export function captiveFault(holder: Node): Fault {
+  const { deps, lifetime } = holder;
+  const isMissed = (need: Need): boolean => outlives(lifetime, need);
+  return {
+    subjects: [registrationOf(holder)],
+    topic: 'captive',
+    explain() {
+      const kept = pathToScope(deps, isMissed, lifetime === 'singleton', true);
+      // Nothing is kept captive behind owned(), but the scope that it opens is of no kind.
+      const path = kept ?? pathToScope(deps, isMissed, false)!;
+      const held = path.at(-1)!;
+      if (!kept) return [noScopeFor(held), path];
+      if (held.lifetime === 'transient') return [neverCommitted(nodeName(held), 'held'), path];
+      return [captive(nodeName(holder), nodeName(held), lifetimeLabel(held), (held.flags & COMMITS) > 0), path];
+    },
+  };
+}

@@ -1,0 +1,45 @@
+// Keeps the nodes of each site, so that a dependency is linked once, and tells which of them a change has outdated.
+import { NONE } from '../../declare/class-records.js';
+import { components } from '../algorithms.js';
+import type { View } from '../bindings/registration.js';
+import { clock, type Site } from '../bindings/site.js';
+import { depsOf } from '../node-facts.js';
+import { SEES_ABSENCE, type Node } from '../node.js';
+
+/** By registration, or by the record of a handle. Both are held weakly, since they may be made per request. */
+export type NodeCache = WeakMap<object, Node>;
+
+const caches = new WeakMap<Site, Map<View, NodeCache>>();
+
+export function cacheOf(site: Site, view?: View): NodeCache {
+  let byView = caches.get(site);
+  if (!byView) caches.set(site, (byView = new Map()));
+  let cache = byView.get(view);
+  if (!cache) byView.set(view, (cache = new WeakMap()));
+  return cache;
+}
+
+/** Most changes only bind new keys, and those cannot alter a graph in which every key was found. */
+function mayBeOutdated({ site, flags, validAt }: Node): boolean {
+  for (let at: Site | undefined = site; at; at = at.parent) {
+    if ((flags & SEES_ABSENCE ? at.changedAt : at.reboundAt) > validAt) return true;
+  }
+  return false;
+}
+
+const isTouched = ({ site, key, validAt }: Node): boolean =>
+  site.chain.some(({ resetAt, table }) => resetAt > validAt || (table.get(key)?.changedAt ?? 0) > validAt);
+
+/**
+ * Whether the node and all below it still agree with the bindings. A change does not seek out the nodes that it outdates.
+ * They are found here, when they are next asked for, so a container that never changes keeps no record of consumers.
+ */
+export function isCurrent(node: Node): boolean {
+  if (mayBeOutdated(node)) {
+    for (const group of components([node], (each) => (each.validAt < 0 ? NONE : depsOf(each)), mayBeOutdated)) {
+      const isOutdated = group.some((each) => isTouched(each) || each.deps.some((dep) => dep.validAt < 0));
+      for (const each of group) each.validAt = isOutdated ? -1 : clock.time;
+    }
+  }
+  return node.validAt >= 0;
+}

@@ -1,0 +1,81 @@
+// Keeps one instance of a service for each scope, and lets callers share a creation that has to wait.
+import { asyncRequired, forcedCycle } from '../../errors/running.js';
+import { isRootSingleton, nodeName } from '../../graph/node-facts.js';
+import type { Node } from '../../graph/node.js';
+import { after, join, Pending } from '../async/pending.js';
+import { inTask, type Context, type Task } from '../state/context.js';
+import { failureAt, type Failure } from '../state/failure.js';
+import type { Slot } from '../state/records.js';
+import { extrasOf, scopeAt, type Make, type ScopeState, type ServiceResolver } from '../state/scope.js';
+import { BUSY, clearSlot, noteOn, peek, readSlot, store, taskIn, writeSlot } from '../state/slots.js';
+import { beginTask, endTask, waitForTask } from '../state/tasks.js';
+
+const notReady = (node: Node): Failure => failureAt(node, asyncRequired(nodeName(node)));
+
+/** The value of a slot that is not empty, or the Pending of the creation that will fill it. */
+export function contentOf(node: Node, scope: ScopeState, slot: Slot, context: Context): unknown {
+  const content = peek(scope, slot);
+  if (content !== BUSY) return content![0];
+  const task = taskIn(scope, slot);
+  if (!task) throw failureAt(node, forcedCycle());
+  waitForTask(task, context);
+  if (!context.canWait) throw notReady(task.node!);
+  return join(task.pending!);
+}
+
+/** Records a singleton from the moment that its creation begins, for `add()` and `replace()` to consider. */
+export function noteSingleton(scope: ScopeState, node: Node): void {
+  if (node.lifetime === 'singleton') (extrasOf(scope).newSingletons ??= new Set()).add(node);
+}
+
+/** Leaves a waiting creation in its slot, for later callers to join. */
+function share(scope: ScopeState, slot: Slot, task: Task, creation: Pending, constant?: ServiceResolver): Pending {
+  const finish = (outcome: unknown): unknown => {
+    endTask(task);
+    clearSlot(scope, slot);
+    if (creation.hasFailed) throw outcome;
+    constant?.becomeConstant(outcome);
+    return store(scope, slot, outcome);
+  };
+  noteOn(scope, slot, task);
+  return (task.pending = after(creation, finish, finish));
+}
+
+/** Runs `create` at most once at a time in the node's home. A failure leaves the slot empty. */
+export function cached(resolver: ServiceResolver, slot: Slot, create: Make): Make {
+  const { node, mayWait, innerContext } = resolver;
+  const level = node.lifetime === 'scoped' ? -1 : node.site.level;
+  const constant = isRootSingleton(node) && slot === resolver.slot ? resolver : undefined;
+
+  return (asker, context) => {
+    const scope = level < 0 ? asker : scopeAt(asker, level);
+    const content = readSlot(scope, slot);
+    if (content === BUSY) return contentOf(node, scope, slot, context);
+    if (content !== undefined) {
+      // It was built through an earlier resolver, before a change.
+      constant?.becomeConstant(content);
+      return content;
+    }
+
+    const task = mayWait ? beginTask(context, node) : undefined;
+    let made: unknown;
+    noteSingleton(scope, node);
+    writeSlot(scope, slot, BUSY);
+    try {
+      made = create(scope, task ? inTask(innerContext, task, context.canWait) : innerContext);
+    } catch (error) {
+      // The stack may have run out, but not here: this same call has just been made.
+      writeSlot(scope, slot, undefined);
+      endTask(task);
+      throw error;
+    }
+    if (task && Pending.is(made)) {
+      const shared = share(scope, slot, task, made, constant);
+      if (!context.canWait) throw notReady(node);
+      return shared;
+    }
+    endTask(task);
+    constant?.becomeConstant(made);
+    return store(scope, slot, made);
+  };
+}

@@ -1,0 +1,64 @@
+// Gets the values of a node's dependencies.
+import { relink } from '../../graph/link/link.js';
+import { isRegistered } from '../../graph/node-facts.js';
+import { isRefused, refusal } from '../../graph/report/problems.js';
+import { afterEach, Pending } from '../async/pending.js';
+import type { Context } from '../state/context.js';
+import { Failure, failureFrom, scopeDisposed } from '../state/failure.js';
+import { isClosed, type Resolver, type ScopeState } from '../state/scope.js';
+
+type Args = readonly unknown[] | undefined;
+
+/** The dependency at `index`, for when building an earlier one has called `add()` or `replace()`. */
+export function valueAfterChange(
+  resolver: Resolver,
+  index: number,
+  scope: ScopeState,
+  context: Context,
+  args: Args,
+): unknown {
+  const { engine } = scope.shared.tree;
+  let { inputs } = resolver;
+  engine.catchUp(scope);
+  if (isRegistered(resolver.node)) {
+    const { site } = scope.shared;
+    const node = relink(site, resolver.node);
+    if (isRefused(node, !!scope.parent)) throw failureFrom(refusal(node, site), 1);
+    ({ inputs } = engine.resolverOf(node));
+  }
+  // Its consumer has begun without being ready to wait.
+  return inputs[index]!.valueIn(scope, resolver.mayWait ? context : { ...context, canWait: false }, args);
+}
+
+/** Continues once every result has come, unless the scope was disposed meanwhile. */
+export const afterAll = (scope: ScopeState, waits: readonly Pending[], next: () => unknown): Pending =>
+  afterEach(waits, () => {
+    if (isClosed(scope)) throw new Failure(scopeDisposed(scope));
+    return next();
+  });
+
+/** The values of all dependencies, or a Pending. Each is started before any is waited for, so they run together. */
+export function gather(resolver: Resolver, scope: ScopeState, context: Context, args?: Args): unknown[] | Pending {
+  const { inputs, mayWait } = resolver;
+  const { tree } = scope.shared;
+  const { changeCount } = tree;
+  const values = new Array<unknown>(inputs.length);
+  let waits: Pending[] | undefined;
+  for (let i = 0; i < inputs.length; i++) {
+    const input = inputs[i]!;
+    let value: unknown;
+    if (tree.changeCount !== changeCount) value = valueAfterChange(resolver, i, scope, context, args);
+    else if (input.isReady) value = input.readyValue;
+    else if (context.canWait && !input.mayWait) {
+      // Generated code cannot wait, but it can serve the branches of an async graph that never do.
+      if (input.calls >= 0) tree.engine.countCall(input, tree);
+      value = input.entryPoint(scope, context, args);
+    } else value = input.make(scope, context, args);
+    values[i] = value;
+    if (mayWait && Pending.is(value)) (waits ??= []).push(value);
+  }
+  return waits === undefined ? values : whenFilled(scope, waits, values);
+}
+
+const whenFilled = (scope: ScopeState, waits: readonly Pending[], values: unknown[]): Pending =>
+  afterAll(scope, waits, () => values.map((value) => (Pending.is(value) ? value.outcome : value)));

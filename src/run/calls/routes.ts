@@ -1,0 +1,45 @@
+// Finds the resolver for what a container is asked for.
+import { checkDep } from '../../declare/dependencies.js';
+import { isKey } from '../../declare/keys.js';
+import { unwrapped } from '../../graph/bindings/registration.js';
+import { linkDependency } from '../../graph/link/link.js';
+import { isRegistered } from '../../graph/node-facts.js';
+import type { Node } from '../../graph/node.js';
+import { isRefused, refusal } from '../../graph/report/problems.js';
+import type { Resolver, ScopeState } from '../state/scope.js';
+
+/** Routes hold their keys, so a class that is made per request should never get one, and there must not be too many. */
+const ROUTE_AFTER = 4;
+const ROUTE_LIMIT = 50_000;
+
+/** The resolver of a node, if it can be built in `scope`. */
+export function admit(node: Node, { parent, shared: { site, tree } }: ScopeState): Resolver {
+  if (isRefused(node, parent !== undefined)) throw refusal(node, site);
+  return tree.engine.resolverOf(node);
+}
+
+function linkRoute(call: string, scope: ScopeState, dep: unknown): Resolver {
+  checkDep(call, 'the key', dep);
+  const { site, routes } = scope.shared;
+  const node = linkDependency(site, dep);
+  const resolver = admit(node, scope);
+  if (++resolver.lookups < ROUTE_AFTER || !isKey(dep)) return resolver;
+  // The names of a family may come from requests. A singleton's is held anyway.
+  if (isRegistered(node) && unwrapped(node.registration).family && node.lifetime !== 'singleton') return resolver;
+  if (routes.size >= ROUTE_LIMIT) routes.clear();
+  routes.set(dep, resolver);
+  return resolver;
+}
+
+/** `call` names the public method, for the error if `dep` is no dependency. */
+export function route(call: string, scope: ScopeState, dep: unknown): Resolver {
+  const { shared } = scope;
+  if (shared.latestKey === dep) return shared.latestResolver!;
+  const known = shared.routes.get(dep);
+  if (known === undefined) return linkRoute(call, scope, dep);
+  if (!known.isReady) {
+    shared.latestKey = dep;
+    shared.latestResolver = known;
+  }
+  return known;
+}

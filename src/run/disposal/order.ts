@@ -1,0 +1,103 @@
+// Puts each service before those it depends on. That is the reverse of the order of creation, unless lazies, cycles or
+// owned scopes have upset it.
+import { components, explore } from '../../graph/algorithms.js';
+import { relink } from '../../graph/link/link.js';
+import { isRegistered, registrationOf } from '../../graph/node-facts.js';
+import { DEFERS, type Node } from '../../graph/node.js';
+import type { Built, DisposalEntry } from '../state/records.js';
+import { UNORDERED, type ScopeState } from '../state/scope.js';
+import { entriesOf, prependEntries } from './list.js';
+
+/** Services that depend on each other, or a single one. */
+interface Group {
+  readonly needed: Set<Group>;
+  /** How many groups depend on it and are not finished. */
+  consumerCount: number;
+  /** How many of its instances are left, and the positions of those that were passed over. */
+  remaining: number;
+  readonly passedOver: number[];
+}
+
+/** After a change several nodes can stand for one service. */
+const serviceOf = (node: Node | undefined): unknown => node && (registrationOf(node)?.identity ?? node);
+
+/** What each service depends on, as it was built and as it is linked now: a lazy may have been forced at either time. */
+function dependenciesAmong(built: readonly Built[], { shared: { site, tree } }: ScopeState): Map<unknown, unknown[]> {
+  const roots = built.flatMap(({ node }) => node ?? []);
+  const current = tree.changeCount ? roots.filter(isRegistered).map((node) => relink(site, node)) : [];
+  // What is linked at an outer site lives in another container, and depends on nothing here.
+  const inner = (node: Node): Node[] => node.deps.filter((dep) => dep.site.level >= site.level);
+  const edges = new Map<unknown, unknown[]>([[undefined, []]]);
+  for (const node of explore([...roots, ...current], inner).keys()) {
+    edges.set(serviceOf(node), [...(edges.get(serviceOf(node)) ?? []), ...inner(node).map(serviceOf)]);
+  }
+  return edges;
+}
+
+/** The group of each of `built`. */
+function groupsOf(built: readonly Built[], scope: ScopeState): Group[] {
+  const edges = dependenciesAmong(built, scope);
+  const next = (service: unknown): unknown[] => edges.get(service)!;
+  const groups = new Map<unknown, Group>();
+  for (const services of components([...edges.keys()], next, () => true)) {
+    const group: Group = { needed: new Set(), consumerCount: 0, remaining: 0, passedOver: [] };
+    for (const service of services) groups.set(service, group);
+    for (const dep of services.flatMap(next)) group.needed.add(groups.get(dep)!);
+    group.needed.delete(group);
+    for (const other of group.needed) other.consumerCount++;
+  }
+  return built.map(({ node }) => {
+    const group = groups.get(serviceOf(node))!;
+    group.remaining++;
+    return group;
+  });
+}
+
+/** `built` is in the order of creation. This always takes the latest that nothing still depends on. */
+export function consumersFirst<T extends Built>(built: readonly T[], scope: ScopeState): T[] {
+  if (built.length < 2 || !built.some(({ node }) => node && node.flags & DEFERS)) return [...built].reverse();
+  const groups = groupsOf(built, scope);
+  const order: T[] = [];
+  const freed: number[] = [];
+  for (let next = built.length - 1; next >= 0 || freed.length;) {
+    const position = freed.pop() ?? next--;
+    const group = groups[position]!;
+    if (group.consumerCount) {
+      group.passedOver.push(position);
+      continue;
+    }
+    order.push(built[position]!);
+    const before = freed.length;
+    const finished = --group.remaining ? [] : [group];
+    for (const { needed } of finished) {
+      for (const other of needed) {
+        if (--other.consumerCount) continue;
+        if (!other.remaining) finished.push(other);
+        for (const passed of other.passedOver) freed.push(passed);
+      }
+    }
+    if (freed.length > before) freed.sort((a, b) => a - b);
+  }
+  return order;
+}
+
+/** Merges the owned scopes into the scope's entries, and sorts them. */
+export function putEntriesInOrder(scope: ScopeState): void {
+  const positions = new Map(entriesOf(scope).map((entry, i) => [entry, -i]));
+  for (const [instance, before] of scope.extras?.ownedScopes ?? []) {
+    const node = instance.extras!.openedBy;
+    const entry: DisposalEntry = {
+      instance,
+      node,
+      key: undefined,
+      step: 'scope',
+      hook: undefined,
+      nextEntry: undefined,
+    };
+    positions.set(entry, (positions.get(before!) ?? -(2 ** 32)) + 0.5);
+  }
+  const entries = [...positions].sort((a, b) => a[1] - b[1]).map(([entry]) => entry);
+  scope.firstEntry = undefined;
+  scope.status &= ~UNORDERED;
+  prependEntries(scope, consumersFirst(entries, scope));
+}

@@ -1,0 +1,248 @@
+// The state of running containers. These types all lead to each other, so they share a file.
+import type { BindingRecord, Callback } from '../../declare/bindings.js';
+import { NONE, type Member } from '../../declare/class-records.js';
+import type { Item } from '../../graph/bindings/items.js';
+import type { Registration } from '../../graph/bindings/registration.js';
+import type { Site } from '../../graph/bindings/site.js';
+import { ASYNC, MAY_WAIT, SCOPED, type Node, type ServiceNode } from '../../graph/node.js';
+import { FOR_CALLER, FOR_SCOPE, type Context } from './context.js';
+import type { Change, Disposal, DisposalEntry, Holding, Kept, Layout, Participant, Slot } from './records.js';
+
+/** Makes a node's value in a scope. `args` are the arguments of a factory call, or the object given to `injectInto`. */
+export type Make = (scope: ScopeState, context: Context, args?: readonly unknown[]) => unknown;
+
+/** What the class of a finished object means for it. See `build/profiles.ts`. */
+export interface Profile {
+  readonly prototype: object | null;
+  readonly members: readonly Member[];
+  /** Present if such objects are intercepted, and linking could not know it. Its only dependency is the weaving. */
+  readonly lateWeaving: Node | undefined;
+}
+
+/** How to get the value of one node. Like the node, it is shared by every container at its site. */
+export class Resolver<N extends Node = Node> {
+  /** True for a constant, and for a root singleton that is built. */
+  isReady = false;
+  readyValue: unknown = undefined;
+  /** The closure, and what a call from outside runs: the closure again, or generated code. */
+  make!: Make;
+  entryPoint!: Make;
+  /** The resolvers of the dependencies that are built along with it, with aliases skipped. */
+  inputs: readonly Resolver[] = NONE;
+  /** Where a scope caches the instance, and the context of that instance's dependencies. */
+  slot: Slot | undefined = undefined;
+  innerContext = FOR_SCOPE;
+  /** How often it was called from outside; -1 once nothing is left to decide about it. */
+  calls = 0;
+  /** How often it was found by linking, for want of a route. */
+  lookups = 0;
+  /** Whether `make` does more than its node says, so that nothing may skip or inline it. */
+  isOpaque = false;
+  /** The profile of its latest result, and those of earlier ones. */
+  profile: Profile | undefined = undefined;
+  profiles: WeakMap<object, Profile> | undefined = undefined;
+  readonly needsScope: boolean;
+  readonly mayWait: boolean;
+  /** Whether `get` must first look for async work that is unfinished. */
+  looksAhead: boolean;
+
+  constructor(readonly node: N) {
+    this.needsScope = (node.flags & SCOPED) > 0;
+    this.mayWait = (node.flags & MAY_WAIT) > 0;
+    this.looksAhead = (node.flags & ASYNC) > 0;
+  }
+
+  /** Its value in a scope, by way of the closures. */
+  valueIn(scope: ScopeState, context: Context, args?: readonly unknown[]): unknown {
+    return this.isReady ? this.readyValue : this.make(scope, context, args);
+  }
+
+  becomeConstant(value: unknown): void {
+    this.isReady = true;
+    this.readyValue = value;
+  }
+}
+
+export type ServiceResolver = Resolver<ServiceNode>;
+
+/** A call of `run`, or a request, that `stop()` waits for. */
+export interface RunningWork {
+  readonly scope: ScopeState;
+  readonly describe: () => string;
+  /** Set while `stop()` waits for it. */
+  onEnd?: (() => void)[];
+}
+
+/** What lower folders of `run/` need from higher ones, which they cannot import. */
+export interface Engine {
+  readonly resolverOf: (node: Node) => Resolver;
+  /** The public object for a scope. */
+  readonly containerFor: (scope: ScopeState) => unknown;
+  /** Brings a scope up to date with the calls of `add()` and `replace()` that it has not seen. */
+  readonly catchUp: (scope: ScopeState) => void;
+  readonly countCall: (resolver: Resolver, tree: Tree) => void;
+  readonly disposeSoon: (scope: ScopeState) => void;
+}
+
+/** What a root and all the containers below it have in common. */
+export class Tree {
+  /** How often `add()` or `replace()` has been called anywhere in the tree. */
+  changeCount = 0;
+  /** The keys that got another meaning while scopes could have cached the old one. */
+  replacedKeys: Set<unknown> | undefined = undefined;
+  /** Whether scopes record every object that they own in the shared set. See `build/ownership.ts`. */
+  claimsAll = false;
+  readonly runningWork = new Set<RunningWork>();
+  /** The root has a layout of its own, or its singletons would make every plain scope larger. */
+  readonly rootLayout: Layout = { slotCount: 0, slotsByService: new WeakMap() };
+
+  constructor(
+    readonly engine: Engine,
+    readonly codegen: boolean | undefined,
+  ) {}
+}
+
+/** What the containers at one site have in common. */
+export class SiteState {
+  /** The resolver for each key that is often asked for, and the latest of them that had to build something. */
+  readonly routes = new Map<unknown, Resolver>();
+  latestKey: unknown = this;
+  latestResolver: Resolver | undefined = undefined;
+  /** By `clock`, the last change that the routes have seen. */
+  routedAt = 0;
+  /** Where the latest scope of a kind, and the latest child, were opened. */
+  latestScopeSite: SiteState | undefined = undefined;
+  latestChildSite: SiteState | undefined = undefined;
+  readonly level: number;
+  readonly layout: Layout;
+
+  constructor(
+    readonly site: Site,
+    readonly tree: Tree,
+    /** For a copy that a change has made: the layout of the original, which open scopes go on using. */
+    readonly sharedLayout?: Layout,
+  ) {
+    this.level = site.level;
+    // The inputs of a kind of scope take the first slots.
+    this.layout = sharedLayout ?? { slotCount: site.kind?.keys.length ?? 0, slotsByService: new WeakMap() };
+    siteStates.set(site, this);
+  }
+}
+
+const siteStates = new WeakMap<Site, SiteState>();
+
+export const stateOfSite = (site: Site): SiteState =>
+  siteStates.get(site) ?? new SiteState(site, stateOfSite(site.parent!).tree);
+
+/** What few scopes need. It is apart from the rest so that opening a scope allocates less. */
+export class ScopeExtras {
+  /** The instances whose slots have no index, and more about the slots that hold `BUSY`. See `slots.ts`. */
+  unindexed?: Map<Slot, unknown>;
+  notes: Map<Slot, unknown> | undefined = undefined;
+  /** How many creations, hooks and disposers are under way, and who waits for them to end. */
+  busyCount = 0;
+  listeners: (() => void)[] | undefined = undefined;
+  /** The `owned()` that opened this scope. */
+  openedBy?: Node;
+  /** The scopes that `owned()` opened here, each with the entry that came before it. */
+  ownedScopes?: Map<ScopeState, DisposalEntry | undefined>;
+  /** The instances that are yet to commit or roll back, and those with start or stop hooks. */
+  unsettled?: Participant[];
+  startable?: Participant[];
+  /** The singletons and the forced lazies that a change would have to consider, and has not seen yet. */
+  newSingletons?: Set<Node>;
+  newLazies?: Holding[];
+  /** By key: instances that stay in use here although the key has been replaced. */
+  kept?: Map<unknown, Kept[]>;
+  /** The call of `start()` that is under way, with the tree's `changeCount` at the time, and whether one has succeeded. */
+  starting?: readonly [promise: Promise<void>, changeCount: number];
+  hasStarted?: boolean;
+  /** The start hooks that were called last, and the call of `stop()`. */
+  startHook?: Promise<void>;
+  stopping?: Promise<void>;
+}
+
+// The bits of `ScopeState.status`.
+/** Its disposal has begun. */
+export const CLOSED = 1;
+/** It has something to dispose or to wait for, here or below, and so its parent knows of it. */
+export const LISTED = 2;
+/** The order in which its entries were made may not be the order of need. */
+export const UNORDERED = 4;
+/** It has begun to commit or to roll back. */
+export const SETTLED = 8;
+/** It has built something with a commit or rollback hook. */
+export const TRANSACTIONAL = 16;
+/** It, or a child, has stop hooks that have not run. */
+export const STOPPABLE = 32;
+/** It is, or was, a unit of work. */
+export const WORKING = 64;
+
+/** Up to this many slots are reserved at once. Beyond it they are added on use, so that opening a scope stays cheap. */
+const RESERVED_SLOTS = 32;
+
+/** The state of one container: a root, a scope or a child. */
+export class ScopeState {
+  status = 0;
+  /** Inputs first, then cached instances. See `slots.ts`. */
+  slots: unknown[];
+  container: unknown = undefined;
+  /** The latest change that it has caught up with. */
+  seenChange: Change;
+  extras: ScopeExtras | undefined = undefined;
+
+  // Its disposal list. See `disposal/list.ts`.
+  /** The entry to be disposed first: the latest, until they are put in order. */
+  firstEntry: DisposalEntry | undefined = undefined;
+  /** Listed children are a linked list, since one joins and leaves for each request. */
+  lastChild: ScopeState | undefined = undefined;
+  earlierSibling: ScopeState | undefined = undefined;
+  laterSibling: ScopeState | undefined = undefined;
+  disposal: Disposal | undefined = undefined;
+
+  constructor(
+    public shared: SiteState,
+    readonly parent: ScopeState | undefined,
+    /** The level of the site that it opens; -1 for a plain scope, which stays at its parent's. */
+    readonly opensLevel: number,
+    /** The items of a root or a child, with their values and functions. */
+    public items: readonly Item[],
+  ) {
+    const { slotCount } = shared.layout;
+    this.slots = new Array<unknown>(slotCount <= RESERVED_SLOTS ? slotCount : 0);
+    this.seenChange = parent === undefined ? { nextChange: undefined, replaced: NONE } : parent.seenChange;
+  }
+}
+
+export const extrasOf = (scope: ScopeState): ScopeExtras => (scope.extras ??= new ScopeExtras());
+
+/** A parent does not know the children that have nothing to dispose, so each looks up instead. */
+export function isClosed(scope: ScopeState): boolean {
+  for (let at: ScopeState | undefined = scope; at !== undefined; at = at.parent) if (at.status & CLOSED) return true;
+  return false;
+}
+
+export function isInside(scope: ScopeState | undefined, outer: unknown): boolean {
+  while (scope && scope !== outer) scope = scope.parent;
+  return scope === outer;
+}
+
+/** The nearest scope that opened the site at `level`. */
+export function scopeAt(scope: ScopeState, level: number): ScopeState {
+  while (scope.opensLevel !== level) scope = scope.parent!;
+  return scope;
+}
+
+/** The scope that caches a node's instance and supplies its dependencies. */
+export const homeOf = ({ lifetime, site }: Node, asker: ScopeState): ScopeState =>
+  lifetime === 'scoped' || lifetime === 'transient' ? asker : scopeAt(asker, site.level);
+
+/** A transient asked of the root is the caller's; one asked of a scope or a child is theirs. */
+export const contextFor = (scope: ScopeState): Context => (scope.parent === undefined ? FOR_CALLER : FOR_SCOPE);
+
+/** A binding with its value and functions, which the shared site of a child leaves out. */
+export const bindingIn = (scope: ScopeState, { level, position, binding }: Registration): BindingRecord =>
+  level === 0 || position < 0 ? binding : (scopeAt(scope, level).items[position] as BindingRecord);
+
+export const functionIn = (scope: ScopeState, registration: Registration): Callback =>
+  bindingIn(scope, registration).payload as Callback;
