@@ -3,8 +3,6 @@ import type { Graph } from 'tenon-di';
 /** A graph that shows a part of another, or sums it up. It can be drawn, or viewed again, like any graph. */
 export interface View extends Graph {
   nodes: (Graph['nodes'][number] & {
-    /** Where the service is declared, as in `src/orders.ts:12`, if the graph says so. */
-    place?: string;
     /** How many of the services that it needs, and that need it, have no edge to it in the view. */
     omitted?: { needs: number; neededBy: number };
     /** In a focus view: the steps from the focus, which has 0. They are negative for what needs it. */
