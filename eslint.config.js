@@ -3,17 +3,6 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-/** Keeps a stage from importing the stages that come after it, and the core from importing Node. */
-const stage = (files, ...later) => ({
-  files: [files],
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      { patterns: ['node:*', 'tenon-di', ...later.flatMap((name) => [`../${name}/*`, `../${name}.js`])] },
-    ],
-  },
-});
-
 export default defineConfig(
   { ignores: ['**/dist', '**/node_modules', '**/.tmp', 'coverage', 'reports', '.stryker-tmp'] },
   js.configs.recommended,
@@ -31,10 +20,11 @@ export default defineConfig(
       '@typescript-eslint/no-misused-promises': ['error', { checksConditionals: false }],
     },
   },
-  stage('src/errors/**', 'declare', 'graph', 'run', 'container'),
-  stage('src/declare/**', 'graph', 'run', 'container'),
-  stage('src/graph/**', 'run', 'container'),
-  stage('src/run/**', 'container'),
+  // The core runs in browsers too. The order of its folders is in .dependency-cruiser.js.
+  {
+    files: ['src/{errors,declare,graph,run}/**', 'src/container.ts'],
+    rules: { 'no-restricted-imports': ['error', { patterns: ['node:*', 'tenon-di'] }] },
+  },
   { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
 );

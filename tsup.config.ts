@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { defineConfig, type Options } from 'tsup';
+import { internalNames } from './internal-names.config.js';
 
 const common: Options = {
   target: 'es2022',
@@ -10,8 +11,9 @@ const common: Options = {
   removeNodeProtocol: false,
 };
 
+const core = { index: 'src/index.ts' };
+
 const entries = {
-  index: 'src/index.ts',
   ambient: 'src/ambient/index.ts',
   testing: 'src/testing/index.ts',
   diagram: 'src/diagram/index.ts',
@@ -47,10 +49,25 @@ const licences = ['magic-string', '@jridgewell/sourcemap-codec']
 export default defineConfig([
   {
     ...common,
+    entry: core,
+    format: ['esm', 'cjs'],
+    // Functions and classes keep their names, so a stack trace can be read even without the source map.
+    sourcemap: true,
+    minifySyntax: true,
+    minifyWhitespace: true,
+    esbuildOptions(options) {
+      options.mangleProps = new RegExp(`^(${internalNames().join('|')})$`);
+      // Node prints the line of an uncaught error.
+      options.lineLimit = 100;
+      options.sourcesContent = false;
+    },
+  },
+  {
+    ...common,
     entry: entries,
     format: ['esm', 'cjs'],
     // The banner lets a plain ES2022 project read `Symbol.asyncDispose` in the types.
-    dts: { entry: { ...entries, ...pluginEntries }, banner: '/// <reference lib="esnext.disposable" />' },
+    dts: { entry: { ...core, ...entries, ...pluginEntries }, banner: '/// <reference lib="esnext.disposable" />' },
   },
   { ...common, entry: { cli: 'src/cli/main.ts' }, format: 'esm' },
   { ...forPlugin, entry: { ...pluginEntries, 'node-hooks': 'src/plugin/node-hooks.ts' }, format: 'esm' },

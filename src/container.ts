@@ -1,6 +1,7 @@
 import { checkFlag, checkOptions } from './declare/checks.js';
 import { classOf, recordFor } from './declare/class-records.js';
 import { checkDep, innermostKey } from './declare/dependencies.js';
+import type { Graph } from './declare/graph.js';
 import { checkKey, isKey, nameOf } from './declare/keys.js';
 import { copyParts, type Part } from './declare/modules.js';
 import type { ScopeKind } from './declare/scopes.js';
@@ -13,7 +14,7 @@ import { flatten } from './graph/bindings/items.js';
 import { isBound } from './graph/bindings/lookup.js';
 import { linkExisting } from './graph/link/link.js';
 import { verify } from './graph/report/problems.js';
-import { snapshot, type Graph } from './graph/report/snapshot.js';
+import { snapshot } from './graph/report/snapshot.js';
 import { resolveAsync, resolveInOpen } from './run/calls/resolve.js';
 import { admit, route } from './run/calls/routes.js';
 import { catchUp } from './run/changes/catch-up.js';

@@ -37,6 +37,7 @@ export {
   value,
 } from './declare/dependencies.js';
 export { fallback } from './declare/fallback.js';
+export type { Graph } from './declare/graph.js';
 export { Consumer, Name, named, token } from './declare/keys.js';
 export { defineModule, type Module, type Part } from './declare/modules.js';
 export { defineScope, type Lifetime, type ScopeKind } from './declare/scopes.js';
@@ -56,4 +57,3 @@ export type {
 } from './declare/types.js';
 export type { Runner, RunOptions } from './declare/work.js';
 export { ContainerError, type ErrorCode } from './errors/container-error.js';
-export type { Graph } from './graph/report/snapshot.js';

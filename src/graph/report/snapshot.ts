@@ -1,5 +1,5 @@
 // The linked graph as plain data, with handles folded into the edges.
-import type { ErrorCode } from '../../errors/container-error.js';
+import type { Graph } from '../../declare/graph.js';
 import { origins } from '../../errors/raise.js';
 import { explore } from '../algorithms.js';
 import { placeOf } from '../bindings/registration.js';
@@ -9,19 +9,6 @@ import { depsOf, isNamed, isRegistered, lifetimeLabel, nodeName, registrationOf 
 import type { Node } from '../node.js';
 import { nested, roleOf } from './paths.js';
 import { problemsBelow } from './problems.js';
-
-/** Plain JSON. A broken graph still has one: its faults are in `problems`. */
-export interface Graph {
-  /**
-   * `lifetime` is a lifetime, the name of a scope kind, or one of `value`, `input`, `alias`, `external` and `missing`.
-   * `place` is a file and line, such as `src/orders.ts:12`, which the build plugin records.
-   */
-  nodes: { id: string; name: string; lifetime: string; module?: string; place?: string }[];
-  /** From consumer to dependency. `kind` is `direct`, `field`, `method`, `alias`, `wrap`, `intercept` or a handle. */
-  edges: { from: string; to: string; kind: string }[];
-  /** `nodes` holds the ids on the path to the fault or, for a cycle, those of the loop. */
-  problems: { code: ErrorCode; message: string; nodes: string[] }[];
-}
 
 /** Nodes that one picture shows as one: all for one unbound key, and all the products of a class. */
 const identityOf = (node: Node): unknown =>
