@@ -6,7 +6,7 @@ import { placeOf } from '../bindings/registration.js';
 import type { Site } from '../bindings/site.js';
 import { linkEverything } from '../link/link.js';
 import { depsOf, isNamed, isRegistered, lifetimeLabel, nodeName, registrationOf } from '../node-facts.js';
-import type { Node } from '../node.js';
+import type { Node, RegisteredNode } from '../node.js';
 import { nested, roleOf } from './paths.js';
 import { problemsBelow } from './problems.js';
 
@@ -14,13 +14,40 @@ import { problemsBelow } from './problems.js';
 const identityOf = (node: Node): unknown =>
   !isRegistered(node) || (node.kind === 'product' && !node.registration.binding.deps) ? node.key : node;
 
+/**
+ * A runner's job is linked again, at the site of the scope that it opens. Gives each such node's twin nearer to `site`.
+ * Without this, all that a job needs would be shown twice.
+ */
+function twinsOf(nodes: readonly Node[], site: Site): Map<Node, Node> {
+  const twins = new Map<Node, Node>();
+  const originals = new Map<unknown, Node>();
+  // Each site has registrations of its own for inputs and products.
+  const subjectOf = ({ kind, key, registration }: RegisteredNode): unknown =>
+    kind === 'product'
+      ? (registration.binding.deps ?? key)
+      : kind === 'input' || kind === 'external'
+        ? key
+        : registration;
+  const registered = nodes.filter(isRegistered);
+  for (const node of registered) if (node.site.level <= site.level) originals.set(subjectOf(node), node);
+  for (const node of registered) {
+    if (node.site.level <= site.level) continue;
+    const original = originals.get(subjectOf(node));
+    if (original) twins.set(node, original);
+    else originals.set(subjectOf(node), node);
+  }
+  return twins;
+}
+
 export function snapshot(site: Site, extras: readonly unknown[]): Graph {
   const roots = linkEverything(site, extras);
   const graph: Graph = { nodes: [], edges: [], problems: [] };
   const ids = new Map<unknown, string>();
-  const idOf = (node: Node): string => ids.get(identityOf(node))!;
-  const shown = [...explore(roots, depsOf).keys()].filter((node) => {
-    if (!isNamed(node) || idOf(node)) return false;
+  const nodes = [...explore(roots, depsOf).keys()];
+  const twins = twinsOf(nodes, site);
+  const idOf = (node: Node): string => ids.get(identityOf(twins.get(node) ?? node))!;
+  const shown = nodes.filter((node) => {
+    if (!isNamed(node) || twins.has(node) || idOf(node)) return false;
     const id = `n${ids.size}`;
     const registration = registrationOf(node);
     const module = registration?.listedIn?.name;
@@ -35,14 +62,22 @@ export function snapshot(site: Site, extras: readonly unknown[]): Graph {
     });
   });
 
-  const addEdges = (from: string, role: string, handles: string[], node: Node): void => {
-    if (isNamed(node)) graph.edges.push({ from, to: idOf(node), kind: handles.length ? nested(handles) : role });
-    else
-      for (const dep of node.deps)
-        addEdges(from, role, node.kind === 'handle' ? [...handles, node.handle] : handles, dep);
-  };
-  for (const node of shown.filter(isRegistered))
-    node.deps.forEach((dep, i) => addEdges(idOf(node), roleOf(node, i), [], dep));
+  const edgesTo = (from: string, role: string, handles: string[], node: Node): Graph['edges'] =>
+    isNamed(node)
+      ? [{ from, to: idOf(node), kind: handles.length ? nested(handles) : role }]
+      : node.deps.flatMap((dep) =>
+          edgesTo(from, role, node.kind === 'handle' ? [...handles, node.handle] : handles, dep),
+        );
+  const edgesFrom = (node: RegisteredNode): Graph['edges'] =>
+    node.deps.flatMap((dep, i) => edgesTo(idOf(node), roleOf(node, i), [], dep));
+  graph.edges = shown.filter(isRegistered).flatMap(edgesFrom);
+
+  // A twin has an edge of its own where its job's input hides a binding.
+  const drawn = new Set(twins.size ? graph.edges.map((edge) => JSON.stringify(edge)) : []);
+  for (const edge of [...twins.keys()].filter(isRegistered).flatMap(edgesFrom)) {
+    if (!drawn.has(JSON.stringify(edge))) graph.edges.push(edge);
+    drawn.add(JSON.stringify(edge));
+  }
 
   for (const { error, route } of problemsBelow(roots, site)) {
     let nodes = route.filter(isNamed).map(idOf);
