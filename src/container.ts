@@ -53,7 +53,7 @@ function disposedError(scope: ScopeState, wanted: unknown): Error {
 function openState(container: Container, wanted?: unknown): ScopeState {
   const scope = container[STATE];
   if (isClosed(scope)) throw disposedError(scope, wanted);
-  if (scope.seenChange.nextChange !== undefined) catchUp(scope);
+  if (scope.era.isPast) catchUp(scope);
   return scope;
 }
 

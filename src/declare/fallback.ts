@@ -3,7 +3,7 @@ import { fallbackFailed, fallbackLoop } from '../errors/lifecycle.js';
 import { bindingRecord, type Binding } from './bindings.js';
 import { checkFunction, checkObject } from './checks.js';
 import { NONE } from './class-records.js';
-import { nameOf } from './keys.js';
+import { isFamilyKey, nameOf } from './keys.js';
 
 export interface FallbackSource {
   has(key: unknown): boolean;
@@ -28,7 +28,7 @@ export function fallback(source: { has(key: any): boolean; get(key: any): unknow
   const guarded: FallbackSource = {
     has(key) {
       // If each container asks the other, neither has the key.
-      if (checking.has(key)) return false;
+      if (checking.has(key) || isFamilyKey(key)) return false;
       checking.add(key);
       try {
         return source.has(key);

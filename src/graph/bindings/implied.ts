@@ -45,12 +45,13 @@ export function settleKeys(draft: Draft): void {
   const undecided = new Set(
     before && [...before.keys()].filter((key) => site.table.get(key)!.listed !== (before.get(key)?.listed ?? NONE)),
   );
-  let altersOldKeys = false;
+  /** Only then can an alias whose own key is not edited come to imply something else. */
+  let altersClasses = false;
   for (const key of before ? undecided : site.table.keys()) {
     const entry = edit(draft, key);
     const { listed, inForce } = entry;
     for (let i = 0; i < inForce.length; i++) {
-      altersOldKeys = true;
+      altersClasses ||= typeof key === 'function';
       // The class of an alias that is overruled goes with it. Adding to the set extends this loop.
       if (impliedClass(inForce[i]!)) undecided.add(impliedClass(inForce[i]!));
     }
@@ -59,7 +60,7 @@ export function settleKeys(draft: Draft): void {
     else outcomes.set(key, decide(site, key, entry, isInjectable(key), firstNew));
   }
 
-  const edited = before && !altersOldKeys ? [...before.keys()].map((key) => site.table.get(key)!) : site.table.values();
+  const edited = before && !altersClasses ? [...before.keys()].map((key) => site.table.get(key)!) : site.table.values();
   const [inForce, exporting] = aliasesAmong(edited);
   for (const alias of [...inForce.filter(({ binding }) => !outcomes.get(binding.key)?.isNew), ...exporting]) {
     const target = impliedClass(alias);

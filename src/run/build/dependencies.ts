@@ -18,16 +18,19 @@ export function valueAfterChange(
   args: Args,
 ): unknown {
   const { engine } = scope.shared.tree;
-  let { inputs } = resolver;
+  const input = resolver.inputs[index]!;
+  // A list keeps the items that it began with, but each is wired as the bindings now say.
+  const stale = [resolver.node, input.node].find(isRegistered);
+  let current = input;
   engine.catchUp(scope);
-  if (isRegistered(resolver.node)) {
+  if (stale) {
     const { site } = scope.shared;
-    const node = relink(site, resolver.node);
-    if (isRefused(node, !!scope.parent)) throw failureFrom(refusal(node, site), 1);
-    ({ inputs } = engine.resolverOf(node));
+    const node = relink(site, stale);
+    if (isRefused(node, !!scope.parent)) throw failureFrom(refusal(node, site), +(stale === resolver.node));
+    current = stale === resolver.node ? engine.resolverOf(node).inputs[index]! : engine.resolverOf(node);
   }
   // Its consumer has begun without being ready to wait.
-  return inputs[index]!.valueIn(scope, resolver.mayWait ? context : { ...context, canWait: false }, args);
+  return current.valueIn(scope, resolver.mayWait ? context : { ...context, canWait: false }, args);
 }
 
 /** Continues once every result has come, unless the scope was disposed meanwhile. */

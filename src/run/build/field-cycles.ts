@@ -10,7 +10,7 @@ import { homeOf, type Make, type Resolver, type ScopeState, type ServiceResolver
 import { clearSlot, peek, slotFor, store } from '../state/slots.js';
 import { blameLater } from './builder.js';
 import { cached, noteSingleton } from './cache.js';
-import { afterAll } from './dependencies.js';
+import { afterAll, valueAfterChange } from './dependencies.js';
 import { intercepted } from './interception.js';
 import { adopt, injectMembers, instantiate, runInitHooks } from './stages.js';
 
@@ -70,14 +70,21 @@ function assemble(scope: ScopeState, members: readonly CycleMember[]): true {
 /** First builds all that the cycle needs from outside, which may be async. The cycle itself never waits. */
 function buildCycle(cycle: FieldCycle, scope: ScopeState, context: Context): unknown {
   const waits: Pending[] = [];
-  const getterFor = (consumer: Node, input: Resolver): (() => unknown) => {
+  const { tree } = scope.shared;
+  const { changeCount } = tree;
+  const getterFor = (consumer: Node, holder: Resolver, index: number): (() => unknown) => {
+    const input = holder.inputs[index]!;
     const { node, slot, inputs } = input;
     if (node.cycle === cycle) return () => (peek(scope, slot!) as [unknown])[0];
     if (cycle.loop.has(node)) {
-      const parts = inputs.map((part) => getterFor(consumer, part));
+      const parts = inputs.map((_, i) => getterFor(consumer, input, i));
       return forwards(node) ? parts[0]! : () => parts.map((get) => get());
     }
-    const value = blaming(consumer, () => input.valueIn(scope, context));
+    const value = blaming(consumer, () =>
+      tree.changeCount === changeCount
+        ? input.valueIn(scope, context)
+        : valueAfterChange(holder, index, scope, context, undefined),
+    );
     if (!Pending.is(value)) return () => value;
     const pending = blameLater(value, consumer);
     waits.push(pending);
@@ -86,11 +93,11 @@ function buildCycle(cycle: FieldCycle, scope: ScopeState, context: Context): unk
   // After a change, the scope may have some of the services already.
   const isUnbuilt = ({ slot }: ServiceResolver): boolean => !peek(scope, slot!);
   const members = cycle.services
-    .map((node) => scope.shared.tree.engine.resolverOf(node) as ServiceResolver)
+    .map((node) => tree.engine.resolverOf(node) as ServiceResolver)
     .filter(isUnbuilt)
     .map((resolver): CycleMember => {
       noteSingleton(scope, resolver.node);
-      return { resolver, getters: resolver.inputs.map((input) => getterFor(resolver.node, input)) };
+      return { resolver, getters: resolver.inputs.map((_, i) => getterFor(resolver.node, resolver, i)) };
     });
   const finish = (): unknown =>
     assemble(

@@ -4,6 +4,7 @@ import { asyncRequired } from '../../errors/running.js';
 import { handleOf, isAsync, isRootSingleton, nodeName } from '../../graph/node-facts.js';
 import { ASYNC, type Node } from '../../graph/node.js';
 import { stepsOf } from '../../graph/report/paths.js';
+import { keptFor } from '../build/kept.js';
 import { activity } from '../state/activity.js';
 import { homeOf, type Resolver, type ScopeState } from '../state/scope.js';
 import { BUSY, peek } from '../state/slots.js';
@@ -27,10 +28,11 @@ export function lookAhead(resolver: Resolver, asker: ScopeState): void {
     seen.set(node, [...seenIn, where]);
 
     const { slot, isOpaque } = asker.shared.tree.engine.resolverOf(node);
-    const content = isFresh ? undefined : slot && peek(home, slot);
-    if (content && (content === BUSY || !isRootSingleton(node))) isReadyForGood = false;
-    // From inside a creation, a busy service may mean a cycle, and a replaced key may be kept. Building it will tell.
-    if (isOpaque || (content && (content !== BUSY || activity.depth))) continue;
+    const kept = isOpaque && keptFor(node, scope, inNewScope);
+    const content = kept ? peek(...kept) : isFresh ? undefined : slot && peek(home, slot);
+    if (content && (kept || content === BUSY || !isRootSingleton(node))) isReadyForGood = false;
+    // From inside a creation, a busy service may mean a cycle. Building it will tell.
+    if (content && (content !== BUSY || activity.depth)) continue;
     if (isAsync(node)) {
       const path: Node[] = [];
       for (let at: Visit | undefined = visit; at; at = at[3]) path.push(at[0]);

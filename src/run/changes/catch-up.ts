@@ -1,7 +1,9 @@
 // A parent does not know all its scopes and children, so a change cannot tell them. Each catches up when it is next used.
+import { withWraps } from '../../graph/bindings/lookup.js';
+import { unwrapped, type Registration } from '../../graph/bindings/registration.js';
 import { clock, copySite, lastChange } from '../../graph/bindings/site.js';
 import type { Replaced } from '../state/records.js';
-import { extrasOf, isInside, SiteState, type ScopeState } from '../state/scope.js';
+import { extrasOf, SiteState, type ScopeState } from '../state/scope.js';
 import { peek } from '../state/slots.js';
 
 /** Gives a scope a site of its own under its parent's. Its instances stay where they are. */
@@ -10,11 +12,22 @@ export function moveToOwnSite(scope: ScopeState): void {
   scope.shared = new SiteState(copySite(site, scope.parent!.shared.site), tree, layout);
 }
 
+/** If the scope has an instance for the replaced binding, notes that its key goes on giving that here. */
 function keepInstance(scope: ScopeState, replaced: Replaced): void {
-  const slot = scope.shared.layout.slotsByService.get(replaced.cachedAs.identity);
-  if (!slot || !peek(scope, slot)) return;
-  const kept = (extrasOf(scope).kept ??= new Map());
-  kept.set(replaced.key, [...(kept.get(replaced.key) ?? []), { ...replaced, slot }]);
+  const { previous, cachedAs } = replaced;
+  const { site, layout } = scope.shared;
+  // A child may have put wraps of its own around it.
+  for (let outer: Registration | undefined = withWraps(site, previous); outer; outer = outer.wrapped) {
+    const slot = layout.slotsByService.get((outer.wrapped ? outer : cachedAs).identity);
+    if (!slot || !peek(scope, slot)) continue;
+    const kept = (extrasOf(scope).kept ??= new Map());
+    kept.set(previous.binding.key, [...(kept.get(previous.binding.key) ?? []), { ...replaced, slot }]);
+    return;
+  }
+  for (const { service } of scope.extras?.unindexed?.keys() ?? []) {
+    const member = unwrapped(service as Registration);
+    if (member.family?.identity === previous.identity) keepInstance(scope, { ...replaced, previous: member, cachedAs: member });
+  }
 }
 
 /** Drops the routes of a site whose bindings have changed. Most lead to the same resolvers again when they are next used. */
@@ -25,17 +38,21 @@ export function refreshRoutes(shared: SiteState): void {
   shared.latestKey = shared;
 }
 
+/** The root is never behind: every change brings it up to date. */
 export function catchUp(scope: ScopeState): void {
   const behind: ScopeState[] = [];
-  for (let at: ScopeState | undefined = scope; at?.seenChange.nextChange; at = at.parent) behind.push(at);
+  for (let at = scope; at.era.isPast; at = at.parent!) behind.push(at);
   for (const each of behind.reverse()) {
-    const { parent, shared } = each;
+    const parent = each.parent!;
     // A child that has changed has left the site that it shared, and what is open below it follows.
-    if (parent?.shared.level === shared.level) each.shared = parent.shared;
-    else if (parent && parent.shared.site !== shared.site.parent) moveToOwnSite(each);
+    if (parent.shared.level === each.shared.level) each.shared = parent.shared;
+    else if (parent.shared.site !== each.shared.site.parent) moveToOwnSite(each);
     refreshRoutes(each.shared);
-    for (let change; (change = each.seenChange.nextChange); each.seenChange = change) {
-      if (isInside(each, change.changedScope)) for (const replaced of change.replaced) keepInstance(each, replaced);
+    for (let above = each.parent; above; above = above.parent) {
+      for (const replaced of above.extras?.replaced ?? []) {
+        if (replaced.changeCount >= each.era.changeCount) keepInstance(each, replaced);
+      }
     }
+    each.era = parent.era;
   }
 }

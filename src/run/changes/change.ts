@@ -1,17 +1,19 @@
 // add() and replace(): edits the bindings of a running container, or refuses and changes nothing.
 import { NONE } from '../../declare/class-records.js';
+import { isKey } from '../../declare/keys.js';
 import type { ModuleRecord, PartRecord } from '../../declare/modules.js';
 import { cannotChange } from '../../errors/lifecycle.js';
 import { stamp, toggle, type Draft } from '../../graph/bindings/draft.js';
 import { flatten, loadedBy, type Item } from '../../graph/bindings/items.js';
 import { builtIn, delegationChain, findUnwrapped, withWraps } from '../../graph/bindings/lookup.js';
+import { isReplacement } from '../../graph/bindings/precedence.js';
 import { fileItems } from '../../graph/bindings/register.js';
-import { lifetimeOf, type Registration } from '../../graph/bindings/registration.js';
+import { impliedClass, lifetimeOf, unwrapped, type Registration } from '../../graph/bindings/registration.js';
 import type { Site } from '../../graph/bindings/site.js';
 import { ownValues } from '../build/ownership.js';
 import type { Replaced } from '../state/records.js';
-import type { ScopeState } from '../state/scope.js';
-import { catchUp, moveToOwnSite } from './catch-up.js';
+import { extrasOf, scopeAt, type ScopeState } from '../state/scope.js';
+import { catchUp, moveToOwnSite, refreshRoutes } from './catch-up.js';
 import { Holdings } from './holdings.js';
 import { checkSingletons } from './stale.js';
 
@@ -25,6 +27,9 @@ interface History {
   ownSite?: Site;
 }
 
+const ADDITIONS: Item = { '~part': 'add' };
+const REPLACEMENTS: Item = { '~part': 'fork' };
+
 const histories = new WeakMap<ScopeState, History>();
 
 function historyOf(scope: ScopeState): History {
@@ -37,28 +42,35 @@ function historyOf(scope: ScopeState): History {
   return histories.get(scope)!;
 }
 
-/** The bindings that an edited key has, in every view. */
-function bindingsOf(site: Site, key: unknown): Registration[] {
+/** What a key means in every view, wraps included. */
+function servicesOf(site: Site, key: unknown): Registration[] {
   const hidden = site.table.get(key)?.inForce.filter(({ visibleIn }) => visibleIn) ?? NONE;
-  return [...hidden, findUnwrapped(site, undefined, key, true) ?? []].flat();
+  return [...hidden, findUnwrapped(site, undefined, key, true) ?? []].flat().map((each) => withWraps(site, each));
 }
 
-/** What open scopes may have cached for `previous`, if its key now leads elsewhere. */
-function cachedFor(site: Site, previous: Registration): Replaced[] {
-  const chain = delegationChain(site, withWraps(site, previous));
+/** What the scopes below `scope` may have cached for a service. */
+function cachedFor({ shared: { site, tree } }: ScopeState, service: Registration): Replaced | undefined {
+  const chain = delegationChain(site, service);
   const lifetime = lifetimeOf(chain.at(-1)!);
   const cachedAs = chain.find(({ binding }) => binding.how !== 'alias');
-  if (!cachedAs || lifetime === 'transient' || lifetime === 'singleton') return [];
-  return [{ key: previous.binding.key, previous, cachedAs, wasScoped: lifetime === 'scoped', level: site.level }];
+  if (!cachedAs || lifetime === 'transient' || lifetime === 'singleton') return undefined;
+  return { previous: unwrapped(service), cachedAs, lifetime, level: site.level, changeCount: tree.changeCount };
 }
 
-/** Files `items`, checks the singletons, and says what was replaced. If it throws, the bindings are as they were. */
-function applyItems(
-  scope: ScopeState,
-  items: readonly Item[],
-  { containerAt, holdings }: History,
-): [added: Registration[], replaced: Replaced[]] {
-  const { site } = scope.shared;
+/** A setting may be replaced without end. Of three replacements in a row, the middle one no longer decides anything. */
+function forgetOverruled({ shared, items, parent }: ScopeState, key: unknown): void {
+  const entry = shared.site.table.get(key)!;
+  const run = entry.listed.slice(-3).filter((each) => isReplacement(each) && each.binding.verb === 'bind');
+  const middle = run[1]!;
+  if (run.length < 3 || middle.view || impliedClass(middle)) return;
+  entry.listed = entry.listed.filter((each) => each !== middle);
+  // A child reads its functions from its items, perhaps for a creation that is under way.
+  if (!parent) (items as Item[])[middle.position] = REPLACEMENTS;
+}
+
+/** Files `items` and checks the singletons. If it throws, the bindings are as they were. */
+function applyItems(scope: ScopeState, items: readonly Item[], { containerAt, holdings }: History): Registration[] {
+  const { site, tree } = scope.shared;
   const draft: Draft = { site, firstNew: scope.items.length, before: new Map(), touchesAll: false };
   let added: Registration[];
   try {
@@ -67,9 +79,9 @@ function applyItems(
     toggle(draft);
   }
   // For a moment the table is as it was, to see what the edited keys meant.
-  const keys = [...draft.before!.keys()].filter((key) => key !== undefined);
-  const previous = keys.flatMap((key) => bindingsOf(site, key));
-  const replaced = previous.flatMap((each) => cachedFor(site, each));
+  const keys = [...draft.before!.keys()].filter(isKey);
+  const previous = keys.flatMap((key) => servicesOf(site, key));
+  const cached = previous.map((service) => cachedFor(scope, service));
   const rebinds = previous.length > 0 || keys.some(builtIn);
   toggle(draft);
   stamp(draft, rebinds);
@@ -81,30 +93,40 @@ function applyItems(
     stamp(draft, rebinds);
     throw error;
   }
-  return [added, replaced];
+
+  const extras = extrasOf(scope);
+  for (const item of items) (scope.items as Item[]).push(item);
+  for (const key of keys) forgetOverruled(scope, key);
+  previous.forEach(({ binding: { key }, identity }, i) => {
+    if (servicesOf(site, key).some((now) => now.identity === identity)) return;
+    // Whoever changes a child means that child to show it, whatever it has kept from its parent's earlier bindings.
+    extras.kept?.delete(key);
+    if (!cached[i]) return;
+    (extras.replaced ??= []).push(cached[i]);
+    (tree.replacedKeys ??= new Set()).add(key);
+  });
+  return added;
 }
 
 /** `kind` is `fork` for replacements, since they follow its rules. */
 export function change(scope: ScopeState, kind: 'add' | 'fork', parts: readonly PartRecord[]): void {
   if (scope.opensLevel < 0 || scope.shared.site.kind) throw cannotChange(kind === 'add' ? kind : 'replace');
-  const { tree } = scope.shared;
+  const root = scopeAt(scope, 0);
   const history = historyOf(scope);
-  const items: Item[] = [{ '~part': kind }, ...flatten(parts, history.loadedModules)];
+  const items: Item[] = [kind === 'add' ? ADDITIONS : REPLACEMENTS, ...flatten(parts, history.loadedModules)];
   let added: Registration[];
-  let replaced: readonly Replaced[] = NONE;
+  // Children of one shape share a site, which the others go on using.
+  if (scope.parent && scope.shared.site !== history.ownSite) moveToOwnSite(scope);
+  history.ownSite = scope.shared.site;
   try {
-    // Children of one shape share a site, which the others go on using.
-    if (scope.parent && scope.shared.site !== history.ownSite) moveToOwnSite(scope);
-    history.ownSite = scope.shared.site;
-    [added, replaced] = applyItems(scope, items, history);
-    for (const item of items) (scope.items as Item[]).push(item);
-    for (const module of loadedBy(items)) history.loadedModules.add(module);
-    for (const { key } of replaced) (tree.replacedKeys ??= new Set()).add(key);
+    added = applyItems(scope, items, history);
   } finally {
-    tree.changeCount++;
-    scope.seenChange.nextChange = { nextChange: undefined, changedScope: scope, replaced };
+    root.era.isPast = true;
+    root.era = { isPast: false, changeCount: ++root.shared.tree.changeCount };
+    refreshRoutes(root.shared);
     catchUp(scope);
   }
+  for (const module of loadedBy(items)) history.loadedModules.add(module);
   ownValues(
     scope,
     added.filter(({ binding }) => binding.how === 'value'),

@@ -1,6 +1,6 @@
 // What the built singletons of one container hold, by key, so that a change has to look only at what it touches.
 import { explore } from '../../graph/algorithms.js';
-import { defers } from '../../graph/node-facts.js';
+import { defers, registrationOf } from '../../graph/node-facts.js';
 import type { Node } from '../../graph/node.js';
 import type { Holding } from '../state/records.js';
 import type { ScopeState } from '../state/scope.js';
@@ -15,12 +15,18 @@ export class Holdings {
   /** Every node whose instances some singleton holds, by key, and for each the held nodes that depend on it. */
   private readonly nodesByKey = new Map<unknown, Node[]>();
   private readonly consumers = new Map<Node, Node[]>();
+  /** A singleton that failed may have been built later, from other bindings. */
+  private readonly latestAttempts = new Map<object, Node>();
 
   /** Takes in what the scope has built since the last change. */
   update({ extras }: ScopeState): void {
     if (!extras) return;
-    for (const holder of extras.newSingletons ?? [])
-      if (!this.holdings.has(holder)) this.addHolding({ holder, held: holder });
+    for (const holder of extras.newSingletons ?? []) {
+      const { identity } = registrationOf(holder)!;
+      this.latestAttempts.set(identity, holder);
+      const isHeld = (): boolean => this.latestAttempts.get(identity) === holder;
+      if (!this.holdings.has(holder)) this.addHolding({ holder, held: holder, isHeld });
+    }
     for (const holding of extras.newLazies ?? []) this.addHolding(holding);
     extras.newSingletons = extras.newLazies = undefined;
   }

@@ -1,11 +1,13 @@
 // Finds a built singleton that a change would leave with wiring that no longer matches the bindings.
+import { familyKeyOf, nameOf, type TokenRecord } from '../../declare/keys.js';
 import { shared } from '../../declare/shared.js';
 import { staleSingleton } from '../../errors/lifecycle.js';
 import { raise } from '../../errors/raise.js';
 import { pathTo } from '../../graph/algorithms.js';
 import type { Draft } from '../../graph/bindings/draft.js';
 import { contributionsTo, delegationChain, findUnwrapped, withWraps } from '../../graph/bindings/lookup.js';
-import { unwrapped, type Registration } from '../../graph/bindings/registration.js';
+import { lifetimeOf, unwrapped, type Registration } from '../../graph/bindings/registration.js';
+import { FALLBACKS } from '../../graph/bindings/site.js';
 import { linkLateWeaving, relink } from '../../graph/link/link.js';
 import {
   defers,
@@ -19,7 +21,6 @@ import {
 } from '../../graph/node-facts.js';
 import type { HandleNode, Node, RegisteredNode, ServiceNode } from '../../graph/node.js';
 import { stepsOf } from '../../graph/report/paths.js';
-import { nameOf } from '../../declare/keys.js';
 import type { Holding } from '../state/records.js';
 import type { ScopeState } from '../state/scope.js';
 import { peek } from '../state/slots.js';
@@ -55,6 +56,9 @@ function differs(old: Node, now: Node): boolean {
   return (handleOf(old) === 'all' || handleOf(old) === 'byName') && old.deps.length !== now.deps.length;
 }
 
+const isEdited = ({ before }: Draft, key: unknown): boolean =>
+  before!.has(key) || before!.has(FALLBACKS) || before!.has(familyKeyOf(key as TokenRecord));
+
 /** Compares a holding with the same part of the graph as it is linked now, and throws at the first difference. */
 function compare(scope: ScopeState, draft: Draft, { holder, held }: Holding, compared: Set<Node>): void {
   const parents = new Map<Node, Node | undefined>([[held, undefined]]);
@@ -62,9 +66,7 @@ function compare(scope: ScopeState, draft: Draft, { holder, held }: Holding, com
   for (const [old, now] of pairs) {
     const isDifferent = differs(old, now);
     // A child's singleton may differ already, through a change to a parent, which it could not block.
-    const isStale = isDifferent
-      ? draft.touchesAll || draft.before!.has(old.key)
-      : getsInterceptor(scope, draft, old, now);
+    const isStale = isDifferent ? isEdited(draft, old.key ?? now.key) : getsInterceptor(scope, draft, old, now);
     if (isStale) {
       const path = [...(held === holder ? [] : [holder]), ...pathTo(parents, old)];
       const nearest =
@@ -95,7 +97,8 @@ function compare(scope: ScopeState, draft: Draft, { holder, held }: Holding, com
 /** A new wrap around a singleton that is built would leave its holders with the unwrapped one. */
 function checkWrap(scope: ScopeState, { site }: Draft, { binding: { key }, view }: Registration): void {
   for (const inner of [findUnwrapped(site, view, key) ?? [], contributionsTo(site, view, key)].flat()) {
-    const built = delegationChain(site, withWraps(site, inner)).find(({ identity }) => isBuilt(scope, identity));
+    const chain = delegationChain(site, withWraps(site, inner));
+    const built = lifetimeOf(chain.at(-1)!) === 'singleton' && chain.find(({ identity }) => isBuilt(scope, identity));
     if (!built) continue;
     const name = nameOf(built.binding.key);
     throw raise(staleSingleton(name, 'wrap', nameOf(key)), [{ id: built, name, lifetime: 'singleton', via: '' }]);
@@ -112,6 +115,6 @@ export function checkSingletons(scope: ScopeState, draft: Draft, holdings: Holdi
   for (const holding of holdings.around(touchesAll ? undefined : before!.keys())) {
     const holder = holding.holder as ServiceNode;
     const exists = isBuilt(scope, holder.registration.identity) || isBuilt(scope, holder.cycle);
-    if (exists && isInUse(draft, holder) && (holding.isHeld?.() ?? true)) compare(scope, draft, holding, compared);
+    if (exists && isInUse(draft, holder) && holding.isHeld()) compare(scope, draft, holding, compared);
   }
 }

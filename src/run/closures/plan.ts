@@ -3,21 +3,22 @@ import type { Around } from '../../declare/aspects.js';
 import type { DepRecord } from '../../declare/dependencies.js';
 import { nameOf } from '../../declare/keys.js';
 import { isObject, shared } from '../../declare/shared.js';
-import { defers, isRegistered, isService } from '../../graph/node-facts.js';
+import { defers, isService } from '../../graph/node-facts.js';
 import { WANTS_CONSUMER, type HandleNode, type Node, type RegisteredNode } from '../../graph/node.js';
 import { andThen } from '../async/pending.js';
 import { gather } from '../build/dependencies.js';
 import type { Weaving } from '../build/interception.js';
+import { keepingOldInstances, mayBeKept } from '../build/kept.js';
 import { behindAlias } from '../generate/compile.js';
-import { bindingIn, Resolver, stateOfSite, type Make, type ServiceResolver } from '../state/scope.js';
+import { bindingIn, Resolver, type Make, type ServiceResolver } from '../state/scope.js';
 import { handleMaker } from './handles.js';
-import { keepingOldInstances, serviceMaker, suppliedMaker } from './services.js';
+import { serviceMaker, suppliedMaker } from './services.js';
 
 const resolvers = new WeakMap<Node, Resolver>();
 
 function constant(resolver: Resolver, value: unknown): Make {
   if (isObject(value) && !resolver.node.site.level) shared.exempt.add(value);
-  if (!resolver.isOpaque) resolver.becomeConstant(value);
+  resolver.becomeConstant(value);
   return () => value;
 }
 
@@ -82,7 +83,7 @@ function withConsumerName({ registration, key }: RegisteredNode, dependency: Res
 
 function newResolver(node: Node, unplanned: Resolver[]): Resolver {
   const resolver = new Resolver(node);
-  resolver.isOpaque = isRegistered(node) && !!stateOfSite(node.site).tree.replacedKeys?.has(node.key);
+  resolver.isOpaque = mayBeKept(node);
   resolvers.set(node, resolver);
   unplanned.push(resolver);
   return resolver;
@@ -97,9 +98,7 @@ function finishPlan(resolver: Resolver): void {
     inputs[i] = namesItself(node, i) ? withConsumerName(node, input) : input;
   }
   const make = makerFor(resolver);
-  resolver.entryPoint = resolver.make = resolver.isOpaque
-    ? keepingOldInstances(resolver as Resolver<RegisteredNode>, make)
-    : make;
+  resolver.entryPoint = resolver.make = resolver.isOpaque ? keepingOldInstances(resolver, make) : make;
 }
 
 /** Plans `root` and all that is built along with it. A worklist takes the place of recursion, to spare the stack. */

@@ -1,15 +1,14 @@
 // The closures of the nodes that have a registration.
 import type { BindingRecord } from '../../declare/bindings.js';
-import { unwrapped } from '../../graph/bindings/registration.js';
 import { isRootSingleton } from '../../graph/node-facts.js';
-import type { ClassNode, RegisteredNode } from '../../graph/node.js';
+import type { ClassNode } from '../../graph/node.js';
 import { builder, isPlainClass, plainBuilder } from '../build/builder.js';
-import { cached, contentOf } from '../build/cache.js';
+import { cached } from '../build/cache.js';
 import { cycleBuilder } from '../build/field-cycles.js';
 import { isIntercepted } from '../build/profiles.js';
 import { newContext, SINGLETON } from '../state/context.js';
-import { scopeAt, type Make, type Resolver, type ScopeState, type ServiceResolver } from '../state/scope.js';
-import { BUSY, peek, slotFor } from '../state/slots.js';
+import { scopeAt, type Make, type Resolver, type ServiceResolver } from '../state/scope.js';
+import { slotFor } from '../state/slots.js';
 
 function creator(resolver: ServiceResolver): Make {
   const { node, mayWait } = resolver;
@@ -39,23 +38,5 @@ export function suppliedMaker(resolver: ServiceResolver): Make {
     const scope = scopeAt(asker, level);
     const value = kind === 'input' ? scope.slots[position] : (scope.items[position] as BindingRecord).payload;
     return isIntercepted(resolver, value) ? (intercepted ??= serviceMaker(resolver))(scope, context) : value;
-  };
-}
-
-/** For a key that has been replaced: a scope that had an instance for it before goes on giving that. */
-export function keepingOldInstances({ node, mayWait }: Resolver<RegisteredNode>, make: Make): Make {
-  const { key, registration } = node;
-  const { visibleIn, binding } = unwrapped(registration);
-  if (binding.verb === 'contribute' || node.kind === 'product' || node.kind === 'existing') return make;
-  return (asker, context, args) => {
-    for (let scope: ScopeState | undefined = asker; scope; scope = scope.parent) {
-      for (const { slot, level, previous, wasScoped } of scope.extras?.kept?.get(key) ?? []) {
-        const content = peek(scope, slot);
-        const applies =
-          previous.visibleIn === visibleIn && registration.level <= level && (scope === asker || !wasScoped);
-        if (applies && content && (content !== BUSY || mayWait)) return contentOf(node, scope, slot, context);
-      }
-    }
-    return make(asker, context, args);
   };
 }

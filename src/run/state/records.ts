@@ -1,6 +1,7 @@
 // The plain records that a scope keeps.
 import type { Callback } from '../../declare/bindings.js';
 import type { Member } from '../../declare/class-records.js';
+import type { LifetimeRecord } from '../../declare/scopes.js';
 import type { DisposerError } from '../../errors/running.js';
 import type { Registration } from '../../graph/bindings/registration.js';
 import type { Node } from '../../graph/node.js';
@@ -60,29 +61,27 @@ export interface Participant extends Built {
 export interface Holding {
   readonly holder: Node;
   readonly held: Node;
-  /** False if the lazy failed, and so holds nothing. */
-  readonly isHeld?: () => boolean;
+  /** False if the attempt failed, and so holds nothing. */
+  readonly isHeld: () => boolean;
 }
 
-/** A key that a change gave another meaning, and the service that it led to before. */
+/** A binding that a change has overruled or wrapped, and whose instances open scopes may have cached. */
 export interface Replaced {
-  readonly key: unknown;
-  /** The binding that the key had, and the first service on the way from there that has an instance of its own. */
+  /** The binding, and the first service on the way from there that has an instance of its own. */
   readonly previous: Registration;
   readonly cachedAs: Registration;
-  /** Whether it was cached for one scope alone, and not for those inside it too. */
-  readonly wasScoped: boolean;
-  /** The level of the container that changed. */
+  readonly lifetime: LifetimeRecord;
+  /** The level of the container that changed, and the tree's `changeCount` before it did. */
   readonly level: number;
+  readonly changeCount: number;
 }
 
 export interface Kept extends Replaced {
   readonly slot: Slot;
 }
 
-/** One call of `add()` or `replace()`. Each points to the next, so those that every scope has seen can be collected. */
-export interface Change {
-  nextChange: Change | undefined;
-  readonly changedScope?: object;
-  readonly replaced: readonly Replaced[];
+/** The time between two calls of `add()` or `replace()` in a tree. It leads nowhere, so an idle scope holds no history. */
+export interface Era {
+  isPast: boolean;
+  readonly changeCount: number;
 }

@@ -6,7 +6,7 @@ import type { Registration } from '../../graph/bindings/registration.js';
 import type { Site } from '../../graph/bindings/site.js';
 import { ASYNC, MAY_WAIT, SCOPED, type Node, type ServiceNode } from '../../graph/node.js';
 import { FOR_CALLER, FOR_SCOPE, type Context } from './context.js';
-import type { Change, Disposal, DisposalEntry, Holding, Kept, Layout, Participant, Slot } from './records.js';
+import type { Disposal, DisposalEntry, Era, Holding, Kept, Layout, Participant, Replaced, Slot } from './records.js';
 
 /** Makes a node's value in a scope. `args` are the arguments of a factory call, or the object given to `injectInto`. */
 export type Make = (scope: ScopeState, context: Context, args?: readonly unknown[]) => unknown;
@@ -58,7 +58,7 @@ export class Resolver<N extends Node = Node> {
   }
 
   becomeConstant(value: unknown): void {
-    this.isReady = true;
+    this.isReady = !this.isOpaque;
     this.readyValue = value;
   }
 }
@@ -152,6 +152,8 @@ export class ScopeExtras {
   /** The singletons and the forced lazies that a change would have to consider, and has not seen yet. */
   newSingletons?: Set<Node>;
   newLazies?: Holding[];
+  /** What changes to this container have replaced, for the scopes below it to catch up with. */
+  replaced?: Replaced[];
   /** By key: instances that stay in use here although the key has been replaced. */
   kept?: Map<unknown, Kept[]>;
   /** The call of `start()` that is under way, with the tree's `changeCount` at the time, and whether one has succeeded. */
@@ -187,8 +189,8 @@ export class ScopeState {
   /** Inputs first, then cached instances. See `slots.ts`. */
   slots: unknown[];
   container: unknown = undefined;
-  /** The latest change that it has caught up with. */
-  seenChange: Change;
+  /** How far it has caught up with changes. */
+  era: Era;
   extras: ScopeExtras | undefined = undefined;
 
   // Its disposal list. See `disposal/list.ts`.
@@ -210,7 +212,7 @@ export class ScopeState {
   ) {
     const { slotCount } = shared.layout;
     this.slots = new Array<unknown>(slotCount <= RESERVED_SLOTS ? slotCount : 0);
-    this.seenChange = parent === undefined ? { nextChange: undefined, replaced: NONE } : parent.seenChange;
+    this.era = parent === undefined ? { isPast: false, changeCount: 0 } : parent.era;
   }
 }
 

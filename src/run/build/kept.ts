@@ -1,0 +1,46 @@
+// A scope that had an instance for a key when that was replaced goes on giving it, as a request in flight should.
+import { familyKeyOf, type TokenRecord } from '../../declare/keys.js';
+import { homeSite } from '../../graph/bindings/lookup.js';
+import { unwrapped } from '../../graph/bindings/registration.js';
+import { isRegistered } from '../../graph/node-facts.js';
+import type { Node, RegisteredNode } from '../../graph/node.js';
+import type { Slot } from '../state/records.js';
+import { scopeAt, stateOfSite, type Make, type Resolver, type ScopeState } from '../state/scope.js';
+import { BUSY, peek } from '../state/slots.js';
+import { contentOf } from './cache.js';
+
+/** Whether the node is what a replaced key now leads to, so that some scope may have an older instance for it. */
+export function mayBeKept(node: Node): boolean {
+  const { replacedKeys } = stateOfSite(node.site).tree;
+  if (!replacedKeys || !isRegistered(node) || node.kind === 'product' || node.kind === 'existing') return false;
+  const { verb, key } = unwrapped(node.registration).binding;
+  return verb !== 'contribute' && (replacedKeys.has(key) || replacedKeys.has(familyKeyOf(key as TokenRecord)));
+}
+
+/** Where the older instance is that `asker` gets in place of the node's, or that a new scope inside it would. */
+export function keptFor(node: Node, asker: ScopeState, inNewScope = false): [ScopeState, Slot] | undefined {
+  const { key, registration } = node as RegisteredNode;
+  const inner = unwrapped(registration);
+  // A child's own binding or wrap of the key is not bypassed.
+  for (let scope = asker; scope.parent && scope.shared.level >= registration.level; scope = scope.parent) {
+    for (const { slot, level, previous, lifetime } of scope.extras?.kept?.get(key) ?? []) {
+      const home =
+        lifetime === 'scoped'
+          ? !inNewScope && asker
+          : scopeAt(asker, homeSite(asker.shared.site, lifetime, scope.shared.level).level);
+      const applies = home === scope && previous.visibleIn === inner.visibleIn && inner.level <= level;
+      if (applies && peek(scope, slot)) return [scope, slot];
+    }
+  }
+  return undefined;
+}
+
+export const keepingOldInstances =
+  ({ node, mayWait }: Resolver, make: Make): Make =>
+  (asker, context, args) => {
+    const kept = keptFor(node, asker);
+    if (kept && (mayWait || peek(...kept) !== BUSY)) return contentOf(node, ...kept, context);
+    // The new graph cannot wait for an old creation. Having given the new service, the scope stays with it.
+    kept?.[0].extras!.kept!.delete(node.key);
+    return make(asker, context, args);
+  };
