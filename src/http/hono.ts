@@ -1,21 +1,27 @@
 // Nothing here may import from Node, other than types: this entry runs on every platform that Hono does.
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Context, MiddlewareHandler, Next } from 'hono';
+import type { Context, MiddlewareHandler } from 'hono';
 import type { Container } from 'tenon-di';
 import { existingStore, sharedStore, type Store } from '../ambient/store.js';
-import { noAsyncLocalStorage } from './messages.js';
-import { followResponse, holdIfCutOff } from './node-response.js';
+import type { Exchange } from './exchange.js';
+import { hasResponse } from './hono-dispatch.js';
+import { headersSoFar, takeResponseBack } from './hono-failure.js';
+import { watchHandlers } from './hono-handlers.js';
+import { WebRequest } from './hono-web.js';
+import { logToConsole, noAsyncLocalStorage } from './messages.js';
+import type { AsyncStorageClass } from './nesting.js';
+import { NodeResponse } from './node-response.js';
 import type { NoInputs, Options, Parent } from './options.js';
-import { attachedScope, logToConsole, scopeOpener, type Opened } from './scopes.js';
-import { followBody } from './web-response.js';
+import { attachedScope, scopeOpener } from './scopes.js';
+import { followUnsentBody } from './web-response.js';
 
 /** The options of {@link requestScope}. Its callbacks are given Hono's context. */
 export type RequestScopeOptions<Inputs = NoInputs> = Options<[c: Context], Inputs>;
 
 /**
- * Hono middleware that opens a scope for each request, and disposes it once the response's body is complete.
- * If the client hangs up, the scope stays until the handler has returned, for at most `graceMs`.
- * It needs nothing from Node unless `ambient` is on.
+ * Hono middleware that opens a scope for each request. The scope commits or rolls back when the later middleware has
+ * returned, and is disposed once the response's body is complete. A handler that is still running then keeps it, for at
+ * most `graceMs`. It needs nothing from Node unless `ambient` is on.
  *
  * @param parent The container to open scopes in, or a function that picks one for each request.
  * @example
@@ -26,16 +32,38 @@ export function requestScope<Inputs = NoInputs>(
   parent: Parent<[c: Context]>,
   options?: RequestScopeOptions<Inputs>,
 ): MiddlewareHandler {
-  const open = scopeOpener(parent, options, { store: findStore, log: logToConsole });
+  const open = scopeOpener(parent, options, {
+    Storage: findStorageClass(),
+    store: findStore,
+    log: logToConsole,
+    target: (c) => [c.req.method, c.req.path],
+  });
 
   return async function tenonRequestScope(c, next) {
-    const opened = await open(c);
-    const handled = opened.lifetime.hold();
+    const { exchange, opened, outer } = await open(c);
+    const runInScope = (): Promise<void> => exchange.follow(() => opened.enter(next));
+    watchHandlers(c);
+    if (outer) return runInScope().finally(() => exchange.moveTo(outer));
+
+    const handled = exchange.lifetime.hold();
+    // Node says when the response is over. Elsewhere only the response's body does.
+    const onWeb = followOnNode(c, exchange) ? undefined : new WebRequest(c, exchange);
     try {
-      const node = nodeBindings(c);
-      await (node ? runOnNode(c, next, opened, node) : runOnWeb(c, next, opened));
+      const headersBefore = headersSoFar(c);
+      await runInScope();
+      await settle(c, exchange)?.catch((error: unknown) => {
+        takeResponseBack(c, exchange, headersBefore);
+        throw error;
+      });
+      // Hono answers HEAD by running the GET handler and dropping its body unread.
+      if (c.req.method === 'HEAD' && hasResponse(c)) followUnsentBody(exchange.lifetime, c.res);
+      if (onWeb) await onWeb.followResponse();
+    } catch (error) {
+      onWeb?.followError();
+      throw error;
     } finally {
       handled();
+      if (onWeb) exchange.lifetime.endIfIdle();
     }
   };
 }
@@ -45,63 +73,42 @@ export function scopeOf(c: Pick<Context, 'finalized' | 'error'>): Container {
   return attachedScope(c, 'c');
 }
 
+/** What `@hono/node-server` passes along. For a WebSocket upgrade there is no `outgoing`. */
 interface NodeBindings {
-  incoming: IncomingMessage;
-  outgoing: ServerResponse;
+  incoming?: IncomingMessage & { upgrade?: boolean };
+  outgoing?: ServerResponse;
 }
 
-/** What `@hono/node-server` passes along. Following its response spares reading the body a second time. */
-function nodeBindings(c: Context): NodeBindings | undefined {
-  const env = c.env as Partial<NodeBindings> | undefined;
-  return env?.incoming && typeof env.outgoing?.writeHead === 'function' ? (env as NodeBindings) : undefined;
-}
-
-function runOnNode(c: Context, next: Next, { lifetime, enter }: Opened, node: NodeBindings): Promise<void> {
-  const { incoming, outgoing } = node;
-  followResponse(lifetime, incoming, outgoing);
-  // The server ends a complete body along with its headers, so only a stream can be cut off between the two.
-  holdIfCutOff(lifetime, incoming, outgoing, () => c.finalized && outgoing.headersSent);
-  return enter(next);
-}
-
-async function runOnWeb(c: Context, next: Next, { lifetime, enter, disposal }: Opened): Promise<void> {
-  const { signal, method } = c.req.raw;
-  const hungUp = (): void => lifetime.close();
-  if (signal.aborted) hungUp();
-  signal.addEventListener('abort', hungUp);
-  keepWorkerAlive(
-    c,
-    disposal().then(() => signal.removeEventListener('abort', hungUp)),
-  );
-
-  try {
-    await enter(next);
-    // Hono answers HEAD by running the GET handler and dropping its body unread.
-    if (!c.finalized || method === 'HEAD') return lifetime.close();
-    const response = await followBody(lifetime, c.res);
-    // Assigning over a response would copy it, and turn a complete body back into a stream.
-    c.res = undefined;
-    c.res = response;
-  } catch (error) {
-    lifetime.close();
-    throw error;
+/** Follows Node's response or socket, which spares reading the body a second time. Says whether there is one. */
+function followOnNode(c: Context, exchange: Exchange): boolean {
+  const { incoming, outgoing } = (c.env ?? {}) as NodeBindings;
+  if (incoming && typeof outgoing?.writeHead === 'function') {
+    // The server ends a complete body along with its headers, so only a stream can be cut off between the two.
+    new NodeResponse(exchange, incoming, outgoing).holdIfCutOff(() => c.finalized && outgoing.headersSent);
+    return true;
   }
+  if (!incoming?.upgrade) return false;
+  if (incoming.socket.destroyed) exchange.lifetime.close();
+  else incoming.socket.once('close', () => exchange.lifetime.close());
+  return true;
 }
 
-/** A worker is frozen as soon as it has answered, unless it is told of the work that is left. */
-function keepWorkerAlive(c: Context, work: Promise<void>): void {
-  try {
-    c.executionCtx.waitUntil(work);
-  } catch {
-    // Hono throws on platforms that have no execution context, and those need none.
-  }
+function settle(c: Context, exchange: Exchange): Promise<void> | undefined {
+  // A handler that writes to Node's response has settled the request with its first byte.
+  if (exchange.settled) return undefined;
+  if (c.error) exchange.fail(c.error);
+  // Hono answers 500 for a handler that gave no response.
+  return exchange.settle(hasResponse(c) ? c.res.status : 500);
 }
 
 /** Finds AsyncLocalStorage without an import, which a bundler would try to resolve even with `ambient` off. */
-function findStore(): Store {
-  const store = existingStore();
-  if (store) return store;
+function findStorageClass(): AsyncStorageClass | undefined {
   const hooks = (globalThis as Partial<typeof globalThis>).process?.getBuiltinModule?.('node:async_hooks');
-  if (!hooks) throw noAsyncLocalStorage();
-  return sharedStore(hooks.AsyncLocalStorage<Container>);
+  return hooks?.AsyncLocalStorage ?? (existingStore()?.constructor as AsyncStorageClass | undefined);
+}
+
+function findStore(): Store {
+  const Storage = findStorageClass();
+  if (!Storage) throw noAsyncLocalStorage();
+  return sharedStore(Storage<Container>);
 }

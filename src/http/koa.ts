@@ -2,7 +2,9 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Context, ExtendableContext, Middleware } from 'koa';
 import type { Container } from 'tenon-di';
 import { sharedStore } from '../ambient/store.js';
-import { followResponse, isClosed } from './node-response.js';
+import { commitIfSureToSend } from './koa-commit.js';
+import { koaResponses, watchMiddleware, watchResponding } from './koa-watch.js';
+import { NodeResponse } from './node-response.js';
 import type { NoInputs, Options, Parent } from './options.js';
 import { attachedScope, scopeOpener } from './scopes.js';
 
@@ -10,8 +12,8 @@ import { attachedScope, scopeOpener } from './scopes.js';
 export type RequestScopeOptions<Inputs = NoInputs> = Options<[ctx: Context], Inputs>;
 
 /**
- * Koa middleware that opens a scope for each request, and disposes it once the response has been sent.
- * If the client hangs up, the scope stays until the later middleware has returned, for at most `graceMs`.
+ * Koa middleware that opens a scope for each request. The scope commits or rolls back before the response leaves, and
+ * is disposed once that has been sent. Middleware that is still running then keeps it, for at most `graceMs`.
  *
  * @param parent The container to open scopes in, or a function that picks one for each request.
  * @example
@@ -23,22 +25,28 @@ export function requestScope<Inputs = NoInputs>(
   options?: RequestScopeOptions<Inputs>,
 ): Middleware {
   const open = scopeOpener(parent, options, {
+    Storage: AsyncLocalStorage,
     store: () => sharedStore(AsyncLocalStorage),
     log: (error, ctx) => ctx.app.emit('error', error, ctx),
+    target: (ctx) => [ctx.method, ctx.originalUrl],
   });
 
   return async function tenonRequestScope(ctx, next) {
-    const { lifetime, enter } = await open(ctx);
-    const handled = lifetime.hold();
-    const answered = followResponse(lifetime, ctx.req, ctx.res);
+    const { exchange, opened, outer } = await open(ctx);
+    const runInScope = (): Promise<unknown> => exchange.follow(() => opened.enter(next));
+    watchMiddleware(ctx.app.middleware);
+    if (outer) {
+      koaResponses.get(ctx)?.keepListenersIn(outer);
+      return runInScope().finally(() => exchange.moveTo(outer));
+    }
+
+    const route = { Storage: AsyncLocalStorage, send: (error: unknown) => ctx.onerror(error as Error) };
+    const response = koaResponses.set(ctx, new NodeResponse(exchange, ctx.req, ctx.res, route));
     try {
-      await enter(next);
-    } catch (error) {
-      // Koa does not end a response that failed after its headers were sent or its client had left.
-      if (ctx.headerSent || isClosed(ctx.req, ctx.res)) answered();
-      throw error;
+      await runInScope();
+      if (exchange.needsSettling && !exchange.failed) await commitIfSureToSend(ctx, response);
     } finally {
-      handled();
+      watchResponding(ctx, response);
     }
   };
 }

@@ -9,47 +9,72 @@ export function after(delay: number, action: () => void): () => void {
   return () => clearTimeout(timer);
 }
 
-/**
- * Decides when a request is over: once its exchange with the client has closed, and either nothing holds it any
- * longer or the grace time has passed since.
- */
+/** Fulfils when `promise` does, or after `delay` if that is sooner. `promise` must not reject. */
+export function waitAtMost(delay: number, promise: Promise<unknown>): Promise<void> {
+  return new Promise((resolve) => {
+    const stopTimer = after(delay, resolve);
+    void promise.then(stopTimer).then(resolve);
+  });
+}
+
+/** Calls `action` once all that is under way in this turn of the event loop has run. */
+function nextTurn(action: () => void): void {
+  if (typeof setImmediate === 'function') setImmediate(action);
+  else setTimeout(action);
+}
+
+/** What a {@link RequestLifetime} reports. Each is called at most once. */
+export interface LifetimeEvents {
+  /** The response is gone, but code of the request is still running. */
+  onOverstay(): void;
+  /** The response is gone, and no code of the request is running. */
+  onIdle(): void;
+}
+
+/** Finds the moment when a request is over: its response has been sent or never will be, and nothing holds it. */
 export class RequestLifetime {
   #holds = 0;
   #closed = false;
-  #over = false;
-  #stopTimer: (() => void) | undefined;
-  readonly #onOver: () => void;
-  readonly graceMs: number;
+  #overstayed = false;
+  #idle = false;
+  readonly #events: LifetimeEvents;
 
-  constructor(graceMs: number, onOver: () => void) {
-    this.graceMs = graceMs;
-    this.#onOver = onOver;
+  constructor(events: LifetimeEvents) {
+    this.#events = events;
   }
 
-  /** Notes work that needs the scope. The function returned ends the hold, and may be called more than once. */
+  /** Notes code that needs the scope. The function returned ends the hold, and may be called more than once. */
   hold(): () => void {
     let held = true;
     this.#holds++;
     return () => {
       if (!held) return;
       held = false;
-      if (--this.#holds === 0 && this.#closed) this.end();
+      if (--this.#holds === 0 && this.#closed) this.#checkSoon();
     };
   }
 
   /** The response has been sent, or never will be. */
   close(): void {
-    if (this.#closed || this.#over) return;
+    if (this.#closed) return;
     this.#closed = true;
-    if (this.#holds === 0) this.end();
-    else this.#stopTimer = after(this.graceMs, () => this.end());
+    this.#checkSoon();
   }
 
-  /** Ends the request now, whatever holds it. */
-  end(): void {
-    if (this.#over) return;
-    this.#over = true;
-    this.#stopTimer?.();
-    this.#onOver();
+  /** Reports at once if the request is over, for a caller who knows that no further step will run. */
+  endIfIdle(): void {
+    if (this.#idle || !this.#closed || this.#holds > 0) return;
+    this.#idle = true;
+    this.#events.onIdle();
+  }
+
+  /** A turn later, so that the next hook, the code after `res.end()` and other 'close' listeners find the scope open. */
+  #checkSoon(): void {
+    nextTurn(() => {
+      this.endIfIdle();
+      if (this.#idle || this.#overstayed) return;
+      this.#overstayed = true;
+      this.#events.onOverstay();
+    });
   }
 }

@@ -35,3 +35,16 @@ export const noRequestScope = (parameter: string): ContainerError =>
     `scopeOf(${parameter}): no scope was opened for this request.`,
     'Add requestScope() ahead of this handler. In an error handler, note that no scope opens if inputs fails.',
   );
+
+/** Reports an error that no response can carry, where the framework has no log of its own. */
+export function logToConsole(error: unknown): void {
+  console.error(UNCLEAN_END, error);
+}
+
+export const UNCLEAN_END = 'The scope of a request did not end cleanly.';
+
+/** What Node throws in the same situation. Frameworks test for its code. */
+export const headersAlreadySent = (): Error =>
+  Object.assign(new Error('The headers cannot change: the response has begun, and waits for its scope to settle.'), {
+    code: 'ERR_HTTP_HEADERS_SENT',
+  });

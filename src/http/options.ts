@@ -10,6 +10,16 @@ export type Parent<Args extends unknown[]> = Container | ((...args: Args) => Con
 /** The inputs where there is no `kind`: none. */
 export type NoInputs = Record<string, never>;
 
+/** How a request went, at the moment when its response is about to leave. */
+export interface Outcome {
+  /** The status of the response. */
+  readonly status: number;
+  /** Whether an error was thrown, even one that an error handler has answered. */
+  readonly threw: boolean;
+  /** The first error that was thrown. */
+  readonly error: unknown;
+}
+
 export interface AllOptions<Args extends unknown[], Inputs> {
   /** The kind of scope to open. Without it, the scope serves `'scoped'` services only. */
   kind?: ScopeKind<Inputs>;
@@ -22,7 +32,15 @@ export interface AllOptions<Args extends unknown[], Inputs> {
    * has been sent. The default is 30,000.
    */
   graceMs?: number;
-  /** Is told when disposing a scope fails. The default is the framework's logger, or else the console. */
+  /**
+   * Says whether the request commits; otherwise it rolls back. It must not be async. The default is
+   * `({ status, threw }) => !threw && status < 400`.
+   */
+  commitIf?: (outcome: Outcome, ...args: Args) => boolean;
+  /**
+   * Is told of a failure that no response can carry: of a disposer, of a rollback, or of a commit after the client has
+   * left. The default is the framework's logger, or else the console.
+   */
   onDisposeError?: (error: unknown, ...args: Args) => unknown;
 }
 
@@ -40,16 +58,18 @@ export function readSettings<Args extends unknown[]>(parent: unknown, options: u
   if (typeof parent !== 'function' && !(parent instanceof Container)) {
     throw wrongArgument(call, 'the parent', 'a Container, or a function that returns one', parent);
   }
-  checkOptions(call, options, ['kind', 'inputs', 'ambient', 'graceMs', 'onDisposeError']);
-  const { kind, inputs, ambient, graceMs = DEFAULT_GRACE_MS, onDisposeError } = (options ?? {}) as Settings<Args>;
+  checkOptions(call, options, ['kind', 'inputs', 'ambient', 'graceMs', 'commitIf', 'onDisposeError']);
+  const given = (options ?? {}) as AllOptions<Args, object>;
+  const { kind, inputs, ambient, graceMs = DEFAULT_GRACE_MS, commitIf, onDisposeError } = given;
 
   if (inputs !== undefined) checkFunction(call, 'inputs', inputs);
   checkKindAgainstInputs(call, kind, inputs !== undefined);
   checkFlag(call, 'ambient', ambient);
   if (typeof graceMs !== 'number' || !(graceMs >= 0)) throw wrongArgument(call, 'graceMs', '0 or more', graceMs);
+  if (commitIf !== undefined) checkFunction(call, 'commitIf', commitIf);
   if (onDisposeError !== undefined) checkFunction(call, 'onDisposeError', onDisposeError);
   if (kind && typeof parent !== 'function') checkOpens(parent, kind);
-  return { kind, inputs, ambient, graceMs, onDisposeError };
+  return { kind, inputs, ambient, graceMs, commitIf, onDisposeError };
 }
 
 /** Opens one scope and closes it, which builds nothing, to learn whether the kind is declared and may be opened there. */

@@ -2,71 +2,76 @@ import { Container } from 'tenon-di';
 import type { Store } from '../ambient/store.js';
 import { checkObject } from '../declare/checks.js';
 import { wrongArgument } from '../errors/arguments.js';
-import { RequestLifetime } from './lifetime.js';
+import { expectWork } from '../extension.js';
+import { Exchange, exchangeSlot } from './exchange.js';
 import { failedWithoutError, noRequestScope } from './messages.js';
+import { noteUse, scopeByContext, type AsyncStorageClass } from './nesting.js';
+import { OpenedScope } from './opened-scope.js';
 import { readSettings, type Parent } from './options.js';
+import { scopeSlot } from './slots.js';
 
 /** A framework's arguments to middleware. The scope is attached to the first. */
 type Arguments = [request: object, ...rest: unknown[]];
 
 /** What differs between the frameworks. */
 export interface Platform<Args extends Arguments> {
+  /** AsyncLocalStorage, where the platform has it. */
+  readonly Storage: AsyncStorageClass | undefined;
   /** Called only if `ambient` is on. */
   store(): Store;
   /** The default for `onDisposeError`. */
   log(error: unknown, ...args: Args): unknown;
+  /** The request's method and URL. */
+  target(...args: Args): [method: string, url: string];
 }
 
-/** A request whose scope is open. The adapter must see to it that `lifetime` is closed. */
-export interface Opened {
-  readonly lifetime: RequestLifetime;
-  /** Runs the rest of the request, in the ambient scope if that is on. */
-  readonly enter: <R>(action: () => R) => R;
-  /** Fulfils once the scope has been disposed and any failure reported. Ask at most once, before the request runs. */
-  readonly disposal: () => Promise<void>;
+/** A scope that has just been opened. */
+export interface Opening {
+  readonly exchange: Exchange;
+  readonly opened: OpenedScope;
+  /** The scope of the requestScope around this one. Without one, the adapter must close the exchange's lifetime. */
+  readonly outer: OpenedScope | undefined;
 }
-
-// A registered symbol, so that scopeOf() of the CJS build finds what the ESM build attached.
-const slot: unique symbol = Symbol.for('tenon-di.requestScope');
-type Carrier = { [slot]?: Container };
 
 /** Checks the arguments of requestScope(), and returns the function that opens the scope of one request. */
 export function scopeOpener<Args extends Arguments>(
   parent: Parent<Args>,
   options: unknown,
   platform: Platform<Args>,
-): (...args: Args) => Opened | Promise<Opened> {
-  const { kind, inputs, ambient, graceMs, onDisposeError = platform.log } = readSettings<Args>(parent, options);
-  const store = ambient ? platform.store() : undefined;
+): (...args: Args) => Opening | Promise<Opening> {
+  const settings = readSettings<Args>(parent, options);
+  const { kind, inputs, graceMs, commitIf, onDisposeError = platform.log } = settings;
+  const store = settings.ambient ? platform.store() : undefined;
+  noteUse(platform.Storage);
 
-  async function dispose(scope: Container, args: Args): Promise<void> {
-    try {
-      await scope.dispose();
-    } catch (error) {
-      try {
-        await onDisposeError(error, ...args);
-      } catch (failure) {
-        logToConsole(error);
-        console.error('onDisposeError failed as well.', failure);
-      }
-    }
+  function attach(scope: Container, args: Args): Opening {
+    const [request] = args;
+    const opened = new OpenedScope(request, scope, {
+      graceMs,
+      store,
+      commitIf: commitIf && ((outcome) => commitIf(outcome, ...args)),
+      onError: (error) => onDisposeError(error, ...args),
+      describe: () => describe(...platform.target(...args)),
+    });
+    const known = exchangeSlot.get(request);
+    const exchange = known && !known.over ? known : exchangeSlot.set(request, new Exchange());
+    const outer = exchange === known ? known.current : undefined;
+    exchange.add(opened);
+    return { exchange, opened, outer };
   }
 
-  function attach(scope: Container, args: Args): Opened {
-    (args[0] as Carrier)[slot] = scope;
-    const enter: Opened['enter'] = store ? (action) => store.run(scope, action) : (action) => action();
-    let disposed: (() => void) | undefined;
-    // Entered, because the event that ends this request may fire in the ambient scope of another.
-    const lifetime = new RequestLifetime(graceMs, () => void enter(() => dispose(scope, args)).then(disposed));
-    return { lifetime, enter, disposal: () => new Promise((resolve) => (disposed = resolve)) };
-  }
-
-  function openIn(picked: unknown, args: Args): Opened | Promise<Opened> {
+  function openIn(picked: unknown, args: Args): Opening | Promise<Opening> {
     if (!(picked instanceof Container)) {
       throw wrongArgument('requestScope()', 'the result of the parent function', 'a Container', picked);
     }
     if (!kind || !inputs) return attach(kind ? picked.createScope(kind) : picked.createScope(), args);
-    return ask('inputs', inputs, args, (values) => attach(picked.createScope(kind, values as object), args));
+    const opening = ask('inputs', inputs, args, (values) => attach(picked.createScope(kind, values as object), args));
+    if (opening instanceof Promise) {
+      // It has no scope yet, but may be using singletons, say to look up a session. So stop() has to wait.
+      const done = expectWork(picked, () => describe(...platform.target(...args)));
+      opening.then(done, done);
+    }
+    return opening;
   }
 
   if (typeof parent !== 'function') return (...args) => openIn(parent, args);
@@ -75,31 +80,32 @@ export function scopeOpener<Args extends Arguments>(
 
 /** Opens a scope for a framework that takes callbacks, in the same tick unless a user's function is async. */
 export function withOpened(
-  open: () => Opened | Promise<Opened>,
-  proceed: (opened: Opened) => void,
+  open: () => Opening | Promise<Opening>,
+  proceed: (opening: Opening) => void,
   fail: (error: unknown) => void,
 ): void {
-  let opened;
+  let opening;
   try {
-    opened = open();
+    opening = open();
   } catch (error) {
     return fail(error);
   }
-  if (opened instanceof Promise) opened.then(proceed).catch(fail);
-  else proceed(opened);
+  if (opening instanceof Promise) opening.then(proceed).catch(fail);
+  else proceed(opening);
 }
 
 /** The body of every scopeOf(). `parameter` is what the framework's users call the request. */
 export function attachedScope(request: unknown, parameter: string): Container {
   checkObject('scopeOf()', parameter, request);
-  const scope = (request as Carrier)[slot];
+  const scope = scopeSlot.get(request);
   if (!scope) throw noRequestScope(parameter);
-  return scope;
+  const nested = (exchangeSlot.get(request)?.scopes.length ?? 0) > 1;
+  return (nested && scopeByContext(request)) || scope;
 }
 
-/** Reports a disposal error where the framework has no log of its own. */
-export function logToConsole(error: unknown): void {
-  console.error('The scope of a request could not be disposed.', error);
+/** Leaves out the query, which may hold secrets. */
+function describe(method: string, url: string): string {
+  return `${method} ${url.split('?', 1)[0]}`;
 }
 
 /** Calls a user's function and goes on with its result, waiting only if that is a promise. */

@@ -24,6 +24,7 @@ describe.each(adapters.map(([adapter, name]) => ({ adapter, name })))('$name', (
     ['graceMs must be', app, { graceMs: '5' }],
     ['graceMs must be', app, { graceMs: -1 }],
     ['graceMs must be', app, { graceMs: NaN }],
+    ['commitIf must be', app, { commitIf: 400 }],
     ['onDisposeError must be', app, { onDisposeError: console }],
   ])('requestScope says at once that %s', (words, parent, options) => {
     const error = failure(() => adapter.requestScope(parent, options));

@@ -2,6 +2,7 @@ import { Agent } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Container, bind, defineScope, token, type Provider } from 'tenon-di';
 import { current, currentScope } from 'tenon-di/ambient';
+import * as forKoa from 'tenon-di/koa';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { failure } from '../support/failure.js';
 import { stacks } from './stacks.js';
@@ -97,7 +98,8 @@ describe.each(stacks)('$name', (stack) => {
       await expectOneDisposedOnce();
     });
 
-    test('the scope of a body that fails half-way is disposed once', async () => {
+    // Koa 2 leaves such a response open until the client gives up.
+    test.skipIf(stack.name === 'Koa 2')('the scope of a body that fails half-way is disposed once', async () => {
       vi.spyOn(console, 'error').mockImplementation(() => {});
       const { app, send } = await start(stack, {
         // On Node, a failed web stream looks like any other that was cut off.
@@ -285,7 +287,7 @@ describe.each(stacks)('$name', (stack) => {
       await send();
       const logged = () => ({ app: errors, console: log.mock.calls.map((call) => call[1]) });
       const expected =
-        stack.name === 'Koa' ? { app: [disposalFailed], console: [] } : { app: [], console: [disposalFailed] };
+        stack.adapter === forKoa ? { app: [disposalFailed], console: [] } : { app: [], console: [disposalFailed] };
       await until(() => expect(logged()).toEqual(expected));
     });
 

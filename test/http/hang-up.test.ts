@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { failure } from '../support/failure.js';
 import { stacks } from './stacks.js';
 import { Work, gate, pause, start, until } from './support.js';
 
-describe.each(stacks)('$name, when the client hangs up', (stack) => {
+describe.concurrent.each(stacks)('$name, when the client hangs up', (stack) => {
   const outcomes = {
     answers: () => 'late',
     throws: () => Promise.reject(new Error('late')),
@@ -90,6 +90,19 @@ describe.each(stacks)('$name, when the client hangs up', (stack) => {
     await until(() => expect(disposals()).toEqual([1]));
   });
 
+  test('before its body is read, the scope goes without the grace time', async () => {
+    const proceed = gate();
+    const before = vi.fn(() => proceed.passed);
+    const { app, abandonable } = await start(stack, { before });
+    const opened = vi.spyOn(app, 'createScope');
+
+    const { hangUp } = abandonable({ method: 'POST', json: { item: 'oak' } });
+    await until(() => expect(before).toHaveBeenCalled());
+    await hangUp();
+    proceed.open();
+    await until(() => expect(opened.mock.results.map(({ value }) => value.disposed)).toEqual([true]));
+  });
+
   test('the producer of a streamed body keeps its services until it has stopped', async () => {
     const next = gate();
     let disposalsAtStop: number | undefined;
@@ -118,7 +131,7 @@ describe.each(stacks)('$name, when the client hangs up', (stack) => {
     expect(disposalsAtStop).toBe(0);
   });
 
-  test('pipelined requests that never had their turn are disposed too', async () => {
+  test('pipelined requests that never had their turn are disposed too', async ({ onTestFinished }) => {
     const finish = gate();
     const warning = vi.fn();
     process.on('warning', warning);

@@ -58,23 +58,6 @@ test('a handler that forgets to answer, or throws what is not an Error, is dispo
   await until(() => expect(disposals()).toEqual([1, 1]));
 });
 
-test('a stream is passed on whole, and a slow reader does not lose the scope', async () => {
-  const { server, disposals } = hono(0);
-  server.get('/', (c) =>
-    stream(c, async (body) => {
-      for (let i = 0; i < 20; i++) await body.write(`${i}${scopeOf(c).get(Work).user} `);
-    }),
-  );
-
-  const reader = (await server.request('/')).body!.pipeThrough(new TextDecoderStream()).getReader();
-  let text = (await reader.read()).value;
-  await new Promise((resolve) => setTimeout(resolve, 1100));
-  expect(disposals()).toEqual([0]);
-  for (let chunk; !(chunk = await reader.read()).done;) text += chunk.value;
-  expect(text).toBe(Array.from({ length: 20 }, (_, i) => `${i}ann `).join(''));
-  await until(() => expect(disposals()).toEqual([1]));
-});
-
 test.each([[['one']], [['one', 'two', 'three']]])(
   'the body %j never has two reads pending, which workerd forbids',
   async (chunks) => {
@@ -102,7 +85,49 @@ test('a stream that fails at once gives its reader that error, and is disposed',
   await until(() => expect(disposals()).toEqual([1]));
 });
 
-test('a cancelled stream tells its producer, which keeps its services for the grace time', async () => {
+test.concurrent('a stream is passed on whole, and a slow reader does not lose the scope', async () => {
+  const { server, disposals } = hono(0);
+  server.get('/', (c) =>
+    stream(c, async (body) => {
+      for (let i = 0; i < 20; i++) await body.write(`${i}${scopeOf(c).get(Work).user} `);
+    }),
+  );
+
+  const reader = (await server.request('/')).body!.pipeThrough(new TextDecoderStream()).getReader();
+  let text = (await reader.read()).value;
+  await new Promise((resolve) => setTimeout(resolve, 1100));
+  expect(disposals()).toEqual([0]);
+  for (let chunk; !(chunk = await reader.read()).done;) text += chunk.value;
+  expect(text).toBe(Array.from({ length: 20 }, (_, i) => `${i}ann `).join(''));
+  await until(() => expect(disposals()).toEqual([1]));
+});
+
+test.concurrent.each(Object.entries({ stream, streamSSE }))(
+  'on Node, the callback of %s keeps its services after a hang-up',
+  async (_name, streamer) => {
+    const { server, disposals } = hono(1500);
+    const resume = gate();
+    let seen: number | undefined;
+    server.get('/work', (c) =>
+      streamer(c, async (body) => {
+        await body.write('first');
+        await resume.passed;
+        seen = scopeOf(c).get(Work).disposals;
+      }),
+    );
+
+    const listener = getRequestListener(server.fetch, { overrideGlobalObjects: false });
+    const { firstChunk, hangUp } = (await serve(listener)).abandonable();
+    await firstChunk;
+    await hangUp();
+    await pause();
+    resume.open();
+    await until(() => expect(disposals()).toEqual([1]));
+    expect(seen).toBe(0);
+  },
+);
+
+test.concurrent('a cancelled stream tells its producer, which keeps its services for the grace time', async () => {
   const { server, disposals } = hono(1000);
   const aborted = gate();
   server.get('/', (c) => stream(c, (body) => (body.onAbort(aborted.open), aborted.passed)));
@@ -114,7 +139,7 @@ test('a cancelled stream tells its producer, which keeps its services for the gr
   await until(() => expect(disposals()).toEqual([1]));
 });
 
-test('a stream that earlier middleware drops is disposed all the same', async () => {
+test.concurrent('a stream that earlier middleware drops is disposed all the same', async () => {
   const outer = new Hono().use(async (c, next) => {
     await next();
     c.res = new Response('replaced');
@@ -160,31 +185,6 @@ test("on Node, the response is left as it is, the server's own light one too", a
   await until(() => expect(disposals()).toEqual([1]));
 });
 
-test.each(Object.entries({ stream, streamSSE }))(
-  'on Node, the callback of %s keeps its services after a hang-up',
-  async (_name, streamer) => {
-    const { server, disposals } = hono(1500);
-    const resume = gate();
-    let seen: number | undefined;
-    server.get('/work', (c) =>
-      streamer(c, async (body) => {
-        await body.write('first');
-        await resume.passed;
-        seen = scopeOf(c).get(Work).disposals;
-      }),
-    );
-
-    const listener = getRequestListener(server.fetch, { overrideGlobalObjects: false });
-    const { firstChunk, hangUp } = (await serve(listener)).abandonable();
-    await firstChunk;
-    await hangUp();
-    await pause();
-    resume.open();
-    await until(() => expect(disposals()).toEqual([1]));
-    expect(seen).toBe(0);
-  },
-);
-
 test('ambient: true says what to do where AsyncLocalStorage cannot be found', () => {
   vi.stubGlobal(Symbol.for('tenon-di.ambient'), undefined);
   vi.stubGlobal('process', Object.create(process, { getBuiltinModule: { value: undefined } }));
@@ -192,4 +192,10 @@ test('ambient: true says what to do where AsyncLocalStorage cannot be found', ()
   const error = failure(() => requestScope(application().app, { ambient: true }));
   expect(error.code).toBe('INVALID_ARGUMENT');
   expect(error.message).toContain("import 'tenon-di/ambient'");
+});
+
+test.each([0, 1])('with %i middleware ahead, disposal has begun when server.request() answers', async (count) => {
+  const { server, disposals } = hono(FOR_EVER, count ? new Hono().use((_c, next) => next()) : new Hono());
+  await server.get('/', (c) => c.text('oak')).request('/');
+  expect(disposals()).toEqual([1]);
 });

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { request, type RequestListener, type RequestOptions, type Server } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Container, bind, defineScope, token, type Part } from 'tenon-di';
-import { onTestFinished, vi } from 'vitest';
+import { afterAll, vi } from 'vitest';
 import { listen, type Setup, type Stack } from './stacks.js';
 
 export const User = token<string>('User');
@@ -36,15 +36,18 @@ export function gate() {
   return { open, passed };
 }
 
-export const until = (check: () => unknown) => vi.waitFor(check, { timeout: 20_000, interval: 5 });
+export const until = (check: () => unknown) => vi.waitFor(check, { timeout: 1500, interval: 5 });
 
 /** Gives something that must not happen the time to happen. */
 export const pause = () => sleep(40);
 
-/** Serves until the test ends. */
+const closers: (() => Promise<unknown>)[] = [];
+afterAll(() => Promise.all(closers.map((close) => close())));
+
+/** Serves until the file's tests have ended, so that they may run side by side. */
 export async function serve(listener: RequestListener) {
   const { server, port, close } = await listen(listener);
-  onTestFinished(async () => void (await close()));
+  closers.push(close);
   return { server, port, ...client(server, port) };
 }
 
@@ -102,5 +105,15 @@ function client(server: Server, port: number) {
     return { firstChunk, hangUp };
   }
 
-  return { send, abandonable };
+  /** Like `send`, with the headers and with the body decoded. */
+  async function ask(path = '/work', init?: RequestInit) {
+    const response = await fetch(`http://127.0.0.1:${port}${path}`, {
+      headers: { 'x-user': 'ann' },
+      redirect: 'manual',
+      ...init,
+    });
+    return { status: response.status, headers: Object.fromEntries(response.headers), text: await response.text() };
+  }
+
+  return { send, ask, abandonable };
 }
