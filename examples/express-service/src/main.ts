@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import express, { type ErrorRequestHandler, type Request } from 'express';
 import { Container } from 'tenon-di';
@@ -36,4 +37,6 @@ const listener = server.listen(Number(process.env.PORT ?? 0), '127.0.0.1', (erro
   console.log(`listening on http://127.0.0.1:${(listener.address() as AddressInfo).port}`);
 });
 
-for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => listener.close(() => void app.dispose()));
+await Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
+listener.close();
+await app.stop({ timeoutMs: 10_000 }).finally(() => listener.closeAllConnections());

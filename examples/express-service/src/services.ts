@@ -1,4 +1,4 @@
-import { Inject, Injectable, PreDestroy, defineScope, token, type Provider } from 'tenon-di';
+import { Commit, Inject, Injectable, PreDestroy, defineScope, token, type Provider } from 'tenon-di';
 import { current } from 'tenon-di/ambient';
 
 export const User = token<string>('User');
@@ -24,9 +24,11 @@ export class Store {
   }
 }
 
-/** The notes of the user who is asking. */
+/** The notes of the user who is asking. New ones reach the store only if the request succeeds. */
 @Injectable({ lifetime: Http })
 export class Notes {
+  readonly #added: string[] = [];
+
   constructor(
     private readonly store: Store,
     private readonly log: Log,
@@ -34,8 +36,15 @@ export class Notes {
   ) {}
 
   add(text: string): void {
-    this.store.rows.push({ user: this.user, text });
-    this.log.write('added a note');
+    this.#added.push(text);
+  }
+
+  @Commit()
+  save(): void {
+    for (const text of this.#added) {
+      this.store.rows.push({ user: this.user, text });
+      this.log.write('added a note');
+    }
   }
 
   list(): string[] {

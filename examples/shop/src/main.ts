@@ -12,17 +12,8 @@ console.log('wiring verified');
 
 try {
   await app.start();
-  const server = app.get(Server);
-  const address = await server.listen();
-  console.log(`listening on ${address}`);
-  try {
-    await (interrupted || sendOrders(address));
-  } finally {
-    // The server goes first: disposing the container would take the scopes of running requests with it.
-    await server.close();
-    console.log('server closed');
-  }
+  await (interrupted || sendOrders(await app.get(Server).listen()));
 } finally {
-  await app.dispose();
+  await app.stop({ timeoutMs: 10_000 });
   console.log('container disposed');
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { factory, Inject, Injectable, type Factory } from 'tenon-di';
+import { factory, Inject, Injectable, runner, type Factory, type Runner } from 'tenon-di';
 import { PaymentGateway } from '../payments.js';
-import { Customer, RequestScope } from '../scopes.js';
+import { Customer, RequestScope, Transaction } from '../scopes.js';
 import { Store, type Order } from '../storage/store.js';
 import { UnitOfWork } from '../storage/unit-of-work.js';
 import { Timed } from '../timing.js';
@@ -17,21 +17,27 @@ export class Orders {
     @Inject(() => Pricing) private readonly pricing: Pick<Pricing, 'totalOf'>,
     private readonly gateway: PaymentGateway,
     private readonly store: Store,
-    private readonly work: UnitOfWork,
+    @Inject(runner(Transaction, UnitOfWork)) private readonly transact: Runner<typeof Transaction, UnitOfWork>,
     private readonly visit: Visit,
     @Inject(factory(Receipt)) private readonly newReceipt: Factory<typeof Receipt>,
   ) {}
 
-  history(): Order[] {
-    return this.store.ordersOf(this.customer);
+  count(): number {
+    return this.store.ordersOf(this.customer).length;
+  }
+
+  history(): Promise<Order[]> {
+    return this.transact({}, (work) => work.ordersOf(this.customer));
   }
 
   @Timed('place order')
   async place(items: string[]): Promise<Receipt> {
     const order = { id: randomUUID(), customer: this.customer, items, cents: this.pricing.totalOf(items) };
-    this.work.add(order);
-    const payment = await this.gateway.charge(this.customer, order.cents);
-    await this.work.commit();
+    // A declined card throws, which rolls the order back.
+    const payment = await this.transact({}, (work) => {
+      work.add(order);
+      return this.gateway.charge(this.customer, order.cents);
+    });
     this.visit.centsSpent += order.cents;
     return this.newReceipt(order, payment);
   }

@@ -14,6 +14,6 @@ export class Pricing {
   /** A returning customer gets 10% off. */
   totalOf(items: readonly string[]): number {
     const cents = items.reduce((sum, item) => sum + this.catalog.priceOf(item), 0);
-    return this.orders.get().history().length > 0 ? Math.round(cents * 0.9) : cents;
+    return this.orders.get().count() > 0 ? Math.round(cents * 0.9) : cents;
   }
 }

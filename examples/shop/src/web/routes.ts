@@ -11,7 +11,7 @@ export class Routes {
   async answer(request: IncomingMessage): Promise<[status: number, body: unknown]> {
     switch (`${request.method} ${request.url}`) {
       case 'GET /orders':
-        return [200, this.orders.history()];
+        return [200, await this.orders.history()];
       case 'POST /orders':
         return [201, await this.orders.place(await itemsOf(request))];
       default:

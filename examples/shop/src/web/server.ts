@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { inspect } from 'node:util';
-import { Inject, Injectable } from 'tenon-di';
+import { Inject, Injectable, OnStart, OnStop } from 'tenon-di';
 import { Config, Log } from '../config.js';
 import { Refusal } from '../refusal.js';
 import { RequestScope } from '../scopes.js';
@@ -11,11 +11,8 @@ import { Sessions } from './sessions.js';
 
 @Injectable({ lifetime: 'singleton' })
 export class Server {
-  readonly #running = new Set<Promise<void>>();
-  readonly #http = createServer((request, response) => {
-    const handling = this.#handle(request, response).finally(() => this.#running.delete(handling));
-    this.#running.add(handling);
-  });
+  readonly #http = createServer((request, response) => void this.#handle(request, response));
+  #listening: Promise<string> | undefined;
   #requests = 0;
 
   constructor(
@@ -24,18 +21,22 @@ export class Server {
     @Inject(Log) private readonly log: Log,
   ) {}
 
-  /** Listens on loopback and returns the address. */
-  async listen(): Promise<string> {
-    await once(this.#http.listen(this.config.port, '127.0.0.1'), 'listening');
-    return `http://127.0.0.1:${(this.#http.address() as AddressInfo).port}`;
+  /** Listens on loopback, unless it does so already, and returns the address. */
+  @OnStart()
+  listen(): Promise<string> {
+    return (this.#listening ??= once(this.#http.listen(this.config.port, '127.0.0.1'), 'listening').then(() => {
+      const address = `http://127.0.0.1:${(this.#http.address() as AddressInfo).port}`;
+      this.log(`listening on ${address}`);
+      return address;
+    }));
   }
 
-  /** Stops listening and lets the running requests finish. */
+  /** Stops listening, and waits for the clients that are still there. The container waits for abandoned requests. */
+  @OnStop()
   async close(): Promise<void> {
-    const closed = once(this.#http.close(), 'close');
-    while (this.#running.size > 0) await Promise.all(this.#running);
-    this.#http.closeIdleConnections();
-    await closed;
+    if (!this.#http.listening) return;
+    await once(this.#http.close(), 'close');
+    this.log('server closed');
   }
 
   async #handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -53,8 +54,7 @@ export class Server {
     const customer = request.headers['x-customer'];
     if (typeof customer !== 'string' || !customer) throw new Refusal(401, 'Say who you are in an X-Customer header.');
 
-    await using scope = this.sessions.of(customer).createScope(RequestScope, { id: `r${++this.#requests}` });
-    // Without this await, the scope would be disposed while the route is still at work.
-    return await scope.get(Routes).answer(request);
+    const scope = this.sessions.of(customer).createScope(RequestScope, { id: `r${++this.#requests}` });
+    return scope.run(() => scope.get(Routes).answer(request));
   }
 }
