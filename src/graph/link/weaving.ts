@@ -35,7 +35,8 @@ export function weavingFor(linker: Linker, node: RegisteredNode, prototype: obje
 /** The prototype of what a node hands out, if linking can know it and anything may apply to it. */
 function knownPrototype(node: RegisteredNode): object | null | undefined {
   if (isClassNode(node)) {
-    const mayApply = membersOf(node.target).length || interceptorsAround(node).some((each) => pointcutOf(each).of);
+    const members = node.kind === 'existing' ? membersOf(node.target) : node.members;
+    const mayApply = members.length || interceptorsAround(node).some((each) => pointcutOf(each).of);
     return mayApply ? (node.target.prototype as object) : undefined;
   }
   const constant = node.kind === 'value' && !node.site.level && node.registration.binding.payload;

@@ -1,6 +1,5 @@
 // The closures of the nodes that have a registration.
 import type { BindingRecord } from '../../declare/bindings.js';
-import { isRootSingleton } from '../../graph/node-facts.js';
 import type { ClassNode } from '../../graph/node.js';
 import { builder, isPlainClass, plainBuilder } from '../build/builder.js';
 import { cached } from '../build/cache.js';
@@ -12,8 +11,7 @@ import { slotFor } from '../state/slots.js';
 
 function creator(resolver: ServiceResolver): Make {
   const { node, mayWait } = resolver;
-  // What is built only once is not worth a closure of its own.
-  if (isRootSingleton(node) || !isPlainClass(node)) return builder(resolver);
+  if (!isPlainClass(node)) return builder(resolver);
   const plain = plainBuilder(resolver as Resolver<ClassNode>);
   if (!mayWait) return plain;
   const general = builder(resolver);

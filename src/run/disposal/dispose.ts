@@ -4,11 +4,11 @@ import { NONE } from '../../declare/class-records.js';
 import { nameOf } from '../../declare/keys.js';
 import { disposalFailed, disposalMustWait, type DisposerError } from '../../errors/running.js';
 import { doNothing, fromPromise, ignore, isThenable } from '../async/pending.js';
-import { activity, isRunningInside } from '../state/activity.js';
+import { activity, isTrackedInside } from '../state/activity.js';
 import type { Disposal, DisposalEntry } from '../state/records.js';
-import { CLOSED, extrasOf, LISTED, STOPPABLE, UNORDERED, type ScopeState } from '../state/scope.js';
+import { CLOSED, extrasOf, IN_DISPOSER, LISTED, STOPPABLE, UNORDERED, type ScopeState } from '../state/scope.js';
 import { callEntry, isKnownAsync } from './disposers.js';
-import { holdUntil, notify, prependEntries, unlistScope } from './list.js';
+import { holdUntil, listedScopes, notify, prependEntries, unlistScope } from './list.js';
 import { putEntriesInOrder } from './order.js';
 import { takeStopHooks, takeUnsettled, undoEntries } from './undo.js';
 
@@ -29,16 +29,21 @@ function awaitEntry(scope: ScopeState, entry: DisposalEntry, result: PromiseLike
 }
 
 function runEntry(scope: ScopeState, entry: DisposalEntry, sync: boolean): void {
-  const outer = activity.scopes;
-  activity.scopes = { scope, outer };
+  scope.status |= IN_DISPOSER;
+  activity.disposers++;
   try {
     const result = callEntry(entry, sync);
     if (result !== entry.instance && isThenable(result)) awaitEntry(scope, entry, result);
   } catch (thrown) {
     recordError(scope, entry, thrown);
   }
-  activity.scopes = outer;
+  activity.disposers--;
+  scope.status &= ~IN_DISPOSER;
 }
+
+/** Whether disposing `scope` would have to wait for code that is on the stack. */
+const isRunningInside = (scope: ScopeState): boolean =>
+  isTrackedInside(scope) || (activity.disposers > 0 && listedScopes(scope).some(({ status }) => status & IN_DISPOSER));
 
 /** Lets go of instances and inputs, unless a creation on the stack may still read them. */
 function release(scope: ScopeState): void {

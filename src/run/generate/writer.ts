@@ -11,13 +11,12 @@
 // It decides nothing: whatever is not this simple is left to the closures. Classes, instances and closures are passed
 // in as constants, so the source holds numbers and fixed text, and never a name or anything else that a user wrote.
 // The build does not shorten the property names that occur in this text.
-import { ASYNC_DISPOSE, DISPOSE, shared } from '../../declare/shared.js';
+import { ASYNC_DISPOSE, DISPOSE, shared, STAND_IN } from '../../declare/shared.js';
 import { forwards, handleOf, hasHook, isRootSingleton, isService } from '../../graph/node-facts.js';
 import type { ClassNode, Node, ServiceNode } from '../../graph/node.js';
 import { isPlainClass } from '../build/builder.js';
 import { valueAfterChange } from '../build/dependencies.js';
 import { declaresDisposal, own, ownNew } from '../build/ownership.js';
-import { isIntercepted } from '../build/profiles.js';
 import { complete, finishObject } from '../build/stages.js';
 import type { Trail } from '../state/failure.js';
 import { scopeAt, type Make, type Resolver, type ServiceResolver, type Tree } from '../state/scope.js';
@@ -70,7 +69,7 @@ export class Writer {
     if (!isOpaque) {
       if (forwards(node)) return this.writeValue(resolver.inputs[0]!, position);
       if (node.kind === 'argument') return `x[${node.position}]`;
-      if (node.kind === 'input') return this.writeInput(resolver as ServiceResolver, position);
+      if (node.kind === 'input' || (node.kind === 'value' && node.site.level > 0)) return this.writeSupplied(resolver as ServiceResolver, position);
       if (!slot && this.canInline(resolver)) return this.writeCreation(resolver, position);
       const isCached = slot && slot.slotIndex >= 0 && node.kind !== 'value' && !isRootSingleton(node);
       if (isCached) return this.writeCached(resolver as ServiceResolver, position);
@@ -98,10 +97,17 @@ export class Writer {
     return this.declare(`${scope}.opensLevel===${level}?${scope}:${this.invoke(scopeAt, scope, level)}`);
   }
 
-  private writeInput(resolver: ServiceResolver, position: Position): string {
-    const { node, make } = resolver;
-    const input = this.declare(`${this.homeOf(node, position)}.slots[${node.registration.position}]`);
-    this.statements += `if(${this.invoke(isIntercepted, this.refer(resolver), input)})${input}=${this.callOf(make, position)};\n`;
+  /** An input, or a child's value. */
+  private writeSupplied(resolver: ServiceResolver, position: Position): string {
+    const { node, make, profile } = resolver;
+    const [home, index] = [this.homeOf(node, position), node.registration.position];
+    const input = this.declare(node.kind === 'input' ? `${home}.slots[${index}]` : `${home}.items[${index}].payload`);
+    // Inputs of the class that was seen last need no interception, if that one did not. The `in` shows the engine the
+    // object's shape, from which it knows the prototype without a slow call.
+    const harmless = this.refer(profile && !profile.lateWeaving ? profile.prototype : undefined);
+    const prototype = `(${this.refer(STAND_IN)} in ${input},${this.invoke(Object.getPrototypeOf, input)})`;
+    const isUnknown = `${this.refer(shared)}.weaver&&typeof ${input}==='object'&&${input}&&${prototype}!==${harmless}`;
+    this.statements += `if(${isUnknown})${input}=${this.callOf(make, position)};\n`;
     return input;
   }
 
@@ -166,7 +172,7 @@ export class Writer {
     if (!declaresDisposal(node)) {
       // Written out for each class, since the engine can then prove that it has none of these and drop the test.
       const disposer = `${made}[${this.refer(ASYNC_DISPOSE)}]??${made}[${this.refer(DISPOSE)}]??${made}.dispose`;
-      const isNew = `${this.invoke(Object.getPrototypeOf, made)}===${this.refer(node.target.prototype)}`;
+      const isNew = `${this.refer(Object.prototype.isPrototypeOf)}.call(${this.refer(node.target.prototype)},${made})`;
       const owningNew = this.invoke(ownNew, scope, made, this.refer(node));
       owning = `try{d=${disposer}}catch{d=0}if(d!==undefined)typeof d==='function'&&${isNew}?${owningNew}:${owning}`;
     }

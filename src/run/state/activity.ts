@@ -7,13 +7,15 @@ type ScopeStack = { readonly scope: ScopeState; readonly outer: ScopeStack } | u
 export const activity = {
   /** How many calls into containers are nested. */
   depth: 0,
+  /** How many disposers are running. Their scopes have `IN_DISPOSER`, which is cheaper than a place in `scopes`. */
+  disposers: 0,
   /** The scopes whose disposal would wait for the user code that is running, and the task that would. */
   scopes: undefined as ScopeStack,
   task: undefined as Task | undefined,
 };
 
-/** Whether disposing `scope` would have to wait for code that is on the stack. */
-export function isRunningInside(scope: ScopeState): boolean {
+/** Whether `runTracked` is running code for `scope` or for one inside it. */
+export function isTrackedInside(scope: ScopeState): boolean {
   for (let at = activity.scopes; at !== undefined; at = at.outer) if (isInside(at.scope, scope)) return true;
   return false;
 }

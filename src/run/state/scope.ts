@@ -179,6 +179,8 @@ export const TRANSACTIONAL = 16;
 export const STOPPABLE = 32;
 /** It is, or was, a unit of work. */
 export const WORKING = 64;
+/** One of its disposers is on the call stack. */
+export const IN_DISPOSER = 128;
 
 /** Up to this many slots are reserved at once. Beyond it they are added on use, so that opening a scope stays cheap. */
 const RESERVED_SLOTS = 32;
