@@ -112,7 +112,8 @@ function findInjectable({ injectables }: Site, key: object, isFirstUse: boolean)
 
 /** What `key` is bound to, before any wrap. With `usedOnly`, an `@Injectable` class counts once it has been asked for. */
 export function findUnwrapped(site: Site, view: View, key: unknown, usedOnly = false): Registration | undefined {
-  const listed = findListed(site, view, key) ?? findInFamily(site, view, key as TokenRecord);
+  const listed =
+    findListed(site, view, key) ?? (typeof key === 'object' ? findInFamily(site, view, key as TokenRecord) : undefined);
   if (listed || site.standIn) return listed;
   return (
     findUnopenedInput(site, key) ??

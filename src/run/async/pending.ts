@@ -61,7 +61,7 @@ function advance(follower: Pending, { hasFailed, outcome }: Pending): boolean {
     follower.outcome = error;
     follower.hasFailed = true;
   }
-  if (!Pending.is(follower.outcome)) return true;
+  if (follower.outcome === outcome || !Pending.is(follower.outcome)) return true;
   attach(follower.outcome, follower).awaiting = 1;
   return false;
 }
@@ -70,11 +70,18 @@ function advance(follower: Pending, { hasFailed, outcome }: Pending): boolean {
 function finish(first: Pending, hasFailed: boolean, outcome: unknown): void {
   first.hasFailed = hasFailed;
   first.outcome = outcome;
-  const queue = [first];
-  for (const leader of queue) {
-    const { followers } = leader;
+  let queue: Pending[] | undefined;
+  for (let leader: Pending | undefined = first, taken = 0; leader !== undefined;) {
+    const followers: Pending[] = leader.followers ?? [];
+    let next: Pending | undefined;
     leader.followers = undefined;
-    if (followers !== undefined) for (const follower of followers) if (advance(follower, leader)) queue.push(follower);
+    for (let i = 0; i < followers.length; i++) {
+      if (!advance(followers[i]!, leader)) continue;
+      // Most chains have no branch, and need no queue.
+      if (next === undefined && queue === undefined) next = followers[i];
+      else (queue ??= []).push(followers[i]!);
+    }
+    leader = next ?? queue?.[taken++];
   }
 }
 

@@ -6,7 +6,7 @@ import { after, Pending } from '../async/pending.js';
 import { isDisposable } from '../disposal/disposers.js';
 import { CALLER, type Context } from '../state/context.js';
 import { failed, Failure } from '../state/failure.js';
-import type { Make, Resolver, ScopeState, ServiceResolver } from '../state/scope.js';
+import { stateOfSite, type Make, type Resolver, type ScopeState, type ServiceResolver } from '../state/scope.js';
 import { gather, valueAfterChange } from './dependencies.js';
 import { declaresDisposal, own } from './ownership.js';
 import { complete } from './stages.js';
@@ -19,25 +19,48 @@ export const blameLater = (pending: Pending, node: Node): Pending =>
     throw failed(error, node);
   });
 
-const completeLater = (
+/** Completes a service once its dependencies have come, and adds it to the trail of any failure. */
+function completeLater(
   resolver: ServiceResolver,
   scope: ScopeState,
   context: Context,
   gathered: Pending,
   args: Args,
-): Pending => after(gathered, (values) => complete(resolver, scope, context, values as unknown[], args));
+): Pending {
+  const blame = (error: unknown): never => {
+    throw failed(error, resolver.node);
+  };
+  const finish = (values: unknown): unknown => {
+    try {
+      return completeAndBlame(resolver, scope, context, values as unknown[], args);
+    } catch (error) {
+      return blame(error);
+    }
+  };
+  return after(gathered, finish, blame);
+}
+
+function completeAndBlame(
+  resolver: ServiceResolver,
+  scope: ScopeState,
+  context: Context,
+  values: unknown[],
+  args: Args,
+): unknown {
+  const made = complete(resolver, scope, context, values, args);
+  return resolver.mayWait && Pending.is(made) ? blameLater(made, resolver.node) : made;
+}
 
 /** Builds any service, synchronously if it can. */
 export function builder(resolver: ServiceResolver): Make {
-  const { node, mayWait } = resolver;
+  const { node } = resolver;
   return (scope, context, args) => {
     try {
       if (node.kind === 'asyncFactory' && !context.canWait) throw new Failure(asyncRequired(nodeName(node)));
       const values = gather(resolver, scope, context, args);
-      const made = Array.isArray(values)
-        ? complete(resolver, scope, context, values, args)
+      return Array.isArray(values)
+        ? completeAndBlame(resolver, scope, context, values, args)
         : completeLater(resolver, scope, context, values, args);
-      return mayWait && Pending.is(made) ? blameLater(made, node) : made;
     } catch (error) {
       throw failed(error, node);
     }
@@ -60,45 +83,41 @@ export function isPlainClass(node: Node): node is ClassNode {
 export function plainBuilder(resolver: Resolver<ClassNode>): Make {
   const { node, inputs } = resolver;
   const { arity } = node;
+  const { tree } = stateOfSite(node.site);
   const Type = node.target as new (...args: unknown[]) => object;
   const isAlwaysOwned = declaresDisposal(node);
-  const [first, second, third, fourth] = inputs;
-  return (scope, context, args) => {
+  // `s`, `c` and `x` are the scope, the context and the arguments, and `n` is the tree's count of changes at the start.
+  return (s, c, x) => {
+    const n = tree.changeCount;
     try {
-      let made: object;
-      if (arity === 0) made = new Type();
-      else if (arity === 1) made = new Type(first!.valueIn(scope, context, args));
-      else if (arity > 4) made = new Type(...(gather(resolver, scope, context, args) as unknown[]));
-      else {
-        const { tree } = scope.shared;
-        const { changeCount } = tree;
-        const a = first!.valueIn(scope, context, args);
-        const b =
-          tree.changeCount === changeCount
-            ? second!.valueIn(scope, context, args)
-            : valueAfterChange(resolver, 1, scope, context, args);
-        if (arity === 2) made = new Type(a, b);
-        else {
-          const c =
-            tree.changeCount === changeCount
-              ? third!.valueIn(scope, context, args)
-              : valueAfterChange(resolver, 2, scope, context, args);
-          if (arity === 3) made = new Type(a, b, c);
-          else
-            made = new Type(
-              a,
-              b,
-              c,
-              tree.changeCount === changeCount
-                ? fourth!.valueIn(scope, context, args)
-                : valueAfterChange(resolver, 3, scope, context, args),
-            );
-        }
-      }
-      if (context.owner !== CALLER && (isAlwaysOwned || isDisposable(made))) own(resolver, scope, made);
+      // prettier-ignore
+      const made =
+        arity === 0 ? new Type() :
+        arity > 5 ? new Type(...(gather(resolver, s, c, x) as unknown[])) :
+        construct(Type, arity,
+          inputs[0]!.valueIn(s, c, x),
+          arity > 1 && (tree.changeCount === n ? inputs[1]!.valueIn(s, c, x) : valueAfterChange(resolver, 1, s, c, x)),
+          arity > 2 && (tree.changeCount === n ? inputs[2]!.valueIn(s, c, x) : valueAfterChange(resolver, 2, s, c, x)),
+          arity > 3 && (tree.changeCount === n ? inputs[3]!.valueIn(s, c, x) : valueAfterChange(resolver, 3, s, c, x)),
+          arity > 4 && (tree.changeCount === n ? inputs[4]!.valueIn(s, c, x) : valueAfterChange(resolver, 4, s, c, x)));
+      if (c.owner !== CALLER && (isAlwaysOwned || isDisposable(made))) own(resolver, s, made);
       return made;
     } catch (error) {
       throw failed(error, node);
     }
   };
+}
+
+/** Passes exactly `arity` arguments, since a constructor can count them. */
+function construct(
+  Type: new (...args: unknown[]) => object,
+  arity: number,
+  a: unknown,
+  b: unknown,
+  c: unknown,
+  d: unknown,
+  e: unknown,
+): object {
+  if (arity < 3) return arity === 1 ? new Type(a) : new Type(a, b);
+  return arity === 3 ? new Type(a, b, c) : arity === 4 ? new Type(a, b, c, d) : new Type(a, b, c, d, e);
 }

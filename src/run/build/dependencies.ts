@@ -42,26 +42,31 @@ export const afterAll = (scope: ScopeState, waits: readonly Pending[], next: () 
 
 /** The values of all dependencies, or a Pending. Each is started before any is waited for, so they run together. */
 export function gather(resolver: Resolver, scope: ScopeState, context: Context, args?: Args): unknown[] | Pending {
-  const { inputs, mayWait } = resolver;
+  const { inputs } = resolver;
   const { tree } = scope.shared;
   const { changeCount } = tree;
   const values = new Array<unknown>(inputs.length);
   let waits: Pending[] | undefined;
   for (let i = 0; i < inputs.length; i++) {
     const input = inputs[i]!;
-    let value: unknown;
-    if (tree.changeCount !== changeCount) value = valueAfterChange(resolver, i, scope, context, args);
-    else if (input.isReady) value = input.readyValue;
+    const hasChanged = tree.changeCount !== changeCount;
+    if (hasChanged) values[i] = valueAfterChange(resolver, i, scope, context, args);
+    else if (input.isReady) values[i] = input.readyValue;
     else if (context.canWait && !input.mayWait) {
       // Generated code cannot wait, but it can serve the branches of an async graph that never do.
       if (input.calls >= 0) tree.engine.countCall(input, tree);
-      value = input.entryPoint(scope, context, args);
-    } else value = input.make(scope, context, args);
-    values[i] = value;
-    if (mayWait && Pending.is(value)) (waits ??= []).push(value);
+      values[i] = input.entryPoint(scope, context, args);
+    } else values[i] = input.make(scope, context, args);
+    if (!(input.mayWait || hasChanged) || !Pending.is(values[i])) continue;
+    if (waits === undefined) waits = [values[i] as Pending];
+    else waits.push(values[i] as Pending);
   }
   return waits === undefined ? values : whenFilled(scope, waits, values);
 }
 
 const whenFilled = (scope: ScopeState, waits: readonly Pending[], values: unknown[]): Pending =>
-  afterAll(scope, waits, () => values.map((value) => (Pending.is(value) ? value.outcome : value)));
+  afterAll(scope, waits, () => {
+    for (let i = 0, next = 0; next < waits.length; i++)
+      if (values[i] === waits[next]) values[i] = waits[next++]!.outcome;
+    return values;
+  });

@@ -115,7 +115,8 @@ function prepare(
   instance: unknown,
 ): unknown {
   injectMembers(node, values, instance);
-  return mayWait ? runInitHooks(node, scope, context, instance) : instance;
+  const mayHaveHooks = mayWait && (node.members.length > 0 || node.registration.binding.init);
+  return mayHaveHooks ? runInitHooks(node, scope, context, instance) : instance;
 }
 
 // The continuations have functions of their own, so that a creation which does not wait allocates no closure.
@@ -154,20 +155,20 @@ export function finishObject(
   values: Values,
   result: unknown,
 ): unknown {
-  const { node, mayWait } = resolver;
+  const { node } = resolver;
   const made = shared.weaver && !isClassNode(node) ? withoutStaleProxy(result, scope) : result;
   let prepared: unknown;
   try {
     const instance = intercepted(resolver, scope, context, values, made);
     prepared =
-      mayWait && Pending.is(instance)
+      instance !== made && Pending.is(instance)
         ? prepareLater(resolver, scope, context, values, instance)
         : prepare(resolver, scope, context, values, instance);
   } catch (error) {
     adopt(resolver, scope, context, values, made, false);
     throw error;
   }
-  if (mayWait && Pending.is(prepared)) return adoptLater(resolver, scope, context, values, made, prepared);
+  if (prepared !== made && Pending.is(prepared)) return adoptLater(resolver, scope, context, values, made, prepared);
   adopt(resolver, scope, context, values, made, true);
   return prepared;
 }

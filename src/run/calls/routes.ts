@@ -6,7 +6,7 @@ import { linkDependency } from '../../graph/link/link.js';
 import { isRegistered } from '../../graph/node-facts.js';
 import type { Node } from '../../graph/node.js';
 import { isRefused, refusal } from '../../graph/report/problems.js';
-import type { Resolver, ScopeState } from '../state/scope.js';
+import { newRoute, type Resolver, type Route, type ScopeState, type SiteState } from '../state/scope.js';
 
 /** Routes hold their keys, so a class that is made per request should never get one, and there must not be too many. */
 const ROUTE_AFTER = 4;
@@ -18,6 +18,11 @@ export function admit(node: Node, { parent, shared: { site, tree } }: ScopeState
   return tree.engine.resolverOf(node);
 }
 
+export function forgetRoutes(shared: SiteState): void {
+  shared.routes.clear();
+  shared.latestRoute = newRoute();
+}
+
 function linkRoute(call: string, scope: ScopeState, dep: unknown): Resolver {
   checkDep(call, 'the key', dep);
   const { site, routes } = scope.shared;
@@ -26,20 +31,22 @@ function linkRoute(call: string, scope: ScopeState, dep: unknown): Resolver {
   if (++resolver.lookups < ROUTE_AFTER || !isKey(dep)) return resolver;
   // The names of a family may come from requests. A singleton's is held anyway.
   if (isRegistered(node) && unwrapped(node.registration).family && node.lifetime !== 'singleton') return resolver;
-  if (routes.size >= ROUTE_LIMIT) routes.clear();
-  routes.set(dep, resolver);
+  if (routes.size >= ROUTE_LIMIT) forgetRoutes(scope.shared);
+  routes.set(dep, newRoute(dep, resolver));
   return resolver;
 }
 
 /** `call` names the public method, for the error if `dep` is no dependency. */
 export function route(call: string, scope: ScopeState, dep: unknown): Resolver {
   const { shared } = scope;
-  if (shared.latestKey === dep) return shared.latestResolver!;
-  const known = shared.routes.get(dep);
-  if (known === undefined) return linkRoute(call, scope, dep);
-  if (!known.isReady) {
-    shared.latestKey = dep;
-    shared.latestResolver = known;
+  // A handler asks for its services in the same order each time, and trying that order is faster than a lookup.
+  const { latestRoute } = shared;
+  let taken: Route | undefined = latestRoute.successor;
+  if (taken.askedKey !== dep) {
+    taken = shared.routes.get(dep);
+    if (taken === undefined) return linkRoute(call, scope, dep);
+    latestRoute.successor = taken;
   }
-  return known;
+  if (taken !== latestRoute) shared.latestRoute = taken;
+  return taken.resolver;
 }

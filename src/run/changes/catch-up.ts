@@ -2,6 +2,7 @@
 import { withWraps } from '../../graph/bindings/lookup.js';
 import { unwrapped, type Registration } from '../../graph/bindings/registration.js';
 import { clock, copySite, lastChange } from '../../graph/bindings/site.js';
+import { forgetRoutes } from '../calls/routes.js';
 import type { Replaced } from '../state/records.js';
 import { extrasOf, SiteState, type ScopeState } from '../state/scope.js';
 import { peek } from '../state/slots.js';
@@ -34,8 +35,7 @@ function keepInstance(scope: ScopeState, replaced: Replaced): void {
 export function refreshRoutes(shared: SiteState): void {
   if (shared.routedAt >= lastChange(shared.site)) return;
   shared.routedAt = clock.time;
-  shared.routes.clear();
-  shared.latestKey = shared;
+  forgetRoutes(shared);
 }
 
 /** The root is never behind: every change brings it up to date. */

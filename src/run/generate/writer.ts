@@ -69,7 +69,8 @@ export class Writer {
     if (!isOpaque) {
       if (forwards(node)) return this.writeValue(resolver.inputs[0]!, position);
       if (node.kind === 'argument') return `x[${node.position}]`;
-      if (node.kind === 'input' || (node.kind === 'value' && node.site.level > 0)) return this.writeSupplied(resolver as ServiceResolver, position);
+      if (node.kind === 'input' || (node.kind === 'value' && node.site.level > 0))
+        return this.writeSupplied(resolver as ServiceResolver, position);
       if (!slot && this.canInline(resolver)) return this.writeCreation(resolver, position);
       const isCached = slot && slot.slotIndex >= 0 && node.kind !== 'value' && !isRootSingleton(node);
       if (isCached) return this.writeCached(resolver as ServiceResolver, position);

@@ -102,12 +102,27 @@ export class Tree {
   ) {}
 }
 
+/** Leads from a key to its resolver. */
+export interface Route {
+  readonly askedKey: unknown;
+  readonly resolver: Resolver;
+  /** The route that was taken after this one, the last time. */
+  successor: Route;
+}
+
+const NO_KEY = {};
+
+/** Without arguments: a route that no key takes, to stand before the first. */
+export function newRoute(askedKey: unknown = NO_KEY, resolver?: Resolver): Route {
+  const route = { askedKey, resolver, successor: undefined as unknown } as Route;
+  return (route.successor = route);
+}
+
 /** What the containers at one site have in common. */
 export class SiteState {
-  /** The resolver for each key that is often asked for, and the latest of them that had to build something. */
-  readonly routes = new Map<unknown, Resolver>();
-  latestKey: unknown = this;
-  latestResolver: Resolver | undefined = undefined;
+  /** The route for each key that is often asked for, and the one that was taken last. See `calls/routes.ts`. */
+  readonly routes = new Map<unknown, Route>();
+  latestRoute = newRoute();
   /** By `clock`, the last change that the routes have seen. */
   routedAt = 0;
   /** Where the latest scope of a kind, and the latest child, were opened. */
@@ -137,8 +152,8 @@ export const stateOfSite = (site: Site): SiteState =>
 /** What few scopes need. It is apart from the rest so that opening a scope allocates less. */
 export class ScopeExtras {
   /** The instances whose slots have no index, and more about the slots that hold `BUSY`. See `slots.ts`. */
-  unindexed?: Map<Slot, unknown>;
-  notes: Map<Slot, unknown> | undefined = undefined;
+  unindexed?: Map<object, unknown>;
+  notes: unknown[] | undefined = undefined;
   /** How many creations, hooks and disposers are under way, and who waits for them to end. */
   busyCount = 0;
   listeners: (() => void)[] | undefined = undefined;

@@ -33,8 +33,14 @@ export function writeSlot(scope: ScopeState, slot: Slot, content: unknown): void
   else (extrasOf(scope).unindexed ??= new Map()).set(slot, content);
 }
 
-export function noteOn(scope: ScopeState, slot: Slot, note: object): void {
-  (extrasOf(scope).notes ??= new Map()).set(slot, note);
+const noteOf = ({ extras }: ScopeState, { slotIndex, service }: Slot): unknown =>
+  slotIndex >= 0 ? extras?.notes?.[slotIndex] : extras?.unindexed?.get(service);
+
+export function noteOn(scope: ScopeState, { slotIndex, service }: Slot, note: object | undefined): void {
+  const extras = extrasOf(scope);
+  if (slotIndex >= 0) (extras.notes ??= new Array(scope.slots.length))[slotIndex] = note;
+  else if (note) extras.unindexed!.set(service, note);
+  else extras.unindexed?.delete(service);
 }
 
 export function store(scope: ScopeState, slot: Slot, instance: unknown): unknown {
@@ -45,16 +51,15 @@ export function store(scope: ScopeState, slot: Slot, instance: unknown): unknown
 
 export function clearSlot(scope: ScopeState, slot: Slot): void {
   writeSlot(scope, slot, undefined);
-  scope.extras?.notes?.delete(slot);
+  noteOn(scope, slot, undefined);
 }
 
 /** What a slot holds: nothing yet, a creation that is under way, or an instance in a box. */
 export function peek(scope: ScopeState, slot: Slot): undefined | typeof BUSY | [instance: unknown] {
   const content = readSlot(scope, slot);
-  if (content === BUSY) return scope.extras?.notes?.get(slot) === NOTHING ? [undefined] : BUSY;
+  if (content === BUSY) return noteOf(scope, slot) === NOTHING ? [undefined] : BUSY;
   return content === undefined ? content : [content];
 }
 
 /** The creation that a busy slot waits for, unless that is on the stack. */
-export const taskIn = (scope: ScopeState, slot: Slot): Task | undefined =>
-  scope.extras?.notes?.get(slot) as Task | undefined;
+export const taskIn = (scope: ScopeState, slot: Slot): Task | undefined => noteOf(scope, slot) as Task | undefined;
