@@ -6,19 +6,41 @@ import { decoratorDialects } from './test/support/typescript-plugin.js';
 const local = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 const paths: Record<string, [string]> = JSON.parse(readFileSync(local('tsconfig.json'), 'utf8')).compilerOptions.paths;
 
+const aliasesOf = (entries: typeof paths) =>
+  Object.entries(entries).map(([name, [file]]) => ({ find: new RegExp(`^${name}$`), replacement: local(file) }));
+
+// Node 20 cannot parse `using`. A second pass over the other dialects would undo their class fields.
+const oxc = { target: 'es2022', exclude: [/\.js$/, /\.(standard|defined)\.(test\.)?ts$/] };
+
 const behaviour = ['test/{behaviour,scenarios}/**/*.test.ts'];
 const engine = (name: string, setup: string, execArgv: string[] = []) => ({
   extends: true as const,
-  test: { name, include: behaviour, setupFiles: [`test/support/${setup}.ts`], execArgv },
+  // These files leave no state behind that another could meet, and loading the source once halves their time.
+  test: { name, include: behaviour, setupFiles: [`test/support/${setup}.ts`], execArgv, isolate: false },
 });
+
+/** The main entry as it is published, with its property names shortened, and with code generated from the first call. */
+const built = {
+  plugins: [
+    decoratorDialects(),
+    {
+      name: 'always-compile',
+      transform(code: string, file: string) {
+        if (file !== local('dist/index.js')) return undefined;
+        if (!/hotAfter:\s*256/.test(code)) throw new Error('The build no longer says when code is generated.');
+        return code.replace(/hotAfter:\s*256/, 'hotAfter:0');
+      },
+    },
+  ],
+  oxc,
+  resolve: { alias: aliasesOf({ ...paths, 'tenon-di': ['dist/index.js'] }) },
+  test: { name: 'built', include: behaviour, isolate: false, testTimeout: 120_000 },
+};
 
 export default defineConfig({
   plugins: [decoratorDialects()],
-  // Node 20 cannot parse `using`. A second pass over the other dialects would undo their class fields.
-  oxc: { target: 'es2022', exclude: [/\.js$/, /\.(standard|defined)\.(test\.)?ts$/] },
-  resolve: {
-    alias: Object.entries(paths).map(([name, [file]]) => ({ find: new RegExp(`^${name}$`), replacement: local(file) })),
-  },
+  oxc,
+  resolve: { alias: aliasesOf(paths) },
   test: {
     testTimeout: 120_000,
     hookTimeout: 300_000,
@@ -26,6 +48,7 @@ export default defineConfig({
       engine('closures', 'never-compile'),
       engine('generated', 'always-compile'),
       engine('no-eval', 'always-compile', ['--disallow-code-generation-from-strings']),
+      built,
       {
         extends: true,
         // These spend their time waiting for timers. `npm run test:react18` runs them on React 18.

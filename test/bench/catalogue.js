@@ -40,12 +40,18 @@ export const contenders = [
 /** `probe` names the file in probes/ that takes the figure. */
 export const workloads = {
   singleton: { probe: 'warm', unit: 'ns', what: 'one `get`, taking 16 cached singletons in turn' },
+  shuffled: { probe: 'warm', unit: 'ns', what: 'the same, in a random order' },
   chain: { probe: 'warm', unit: 'ns', what: '10 transients, each needing the next' },
   tree: { probe: 'warm', unit: 'ns', what: '26 transients in three levels, over singletons' },
   request: {
     probe: 'warm',
     unit: 'ns',
     what: 'open a scope with an input, build 5 scoped services and 3 transients, and await disposal with one disposer',
+  },
+  commit: {
+    probe: 'warm',
+    unit: 'ns',
+    what: '`request` as a unit of work, with a transaction that commits asynchronously',
   },
   child: { probe: 'warm', unit: 'ns', what: 'a child with one override written inline, then one `get`' },
   cold: {

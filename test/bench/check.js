@@ -37,6 +37,12 @@ export async function checkOperations(operations, { User, Printer }, counter) {
       visit(out.handler, 'Handler', { User: user });
       assert.equal(out.handler.unitOfWork.disposals, 1, 'UnitOfWork should be disposed once');
     },
+    async commit(serve, user = new User()) {
+      const { transaction, handler } = await serve(user);
+      visit(handler, 'Handler', { User: user });
+      assert.equal(transaction.steps, 'commit dispose');
+      assert.equal(handler.unitOfWork.disposals, 1, 'UnitOfWork should be disposed once');
+    },
     child: async (get, printer = new Printer()) => visit(await get(printer), 'Parrot', { Printer: printer }),
     assisted(make, distance = ++walks) {
       const walk = make(distance);

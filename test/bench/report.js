@@ -47,6 +47,7 @@ export function report({ samples, contenders, workloads, rounds, quick, versions
       ['', ...scaled.map(({ name }) => name)],
       Object.entries({
         buildGrowth: 'link, verify and build: 10,000 services to 1,000',
+        addGrowth: 'add and ask in turn: 10,000 services to 1,000',
         openGrowth: 'open a scope: 10,000 bindings to 10',
         useGrowth: 'open a scope and get one scoped service: 10,000 bindings to 10',
       }).map(([key, label]) => [label, ...scaled.map(({ name }) => ratio(figure(name, key)))]),

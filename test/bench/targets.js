@@ -33,15 +33,16 @@ export function judgeTargets(figure) {
   };
 
   return [
-    leads('singleton', 'no slower than the best peer'),
-    within('chain', 1.75, 'hand'),
-    within('tree', 1.5, 'hand'),
-    within('request', 3, 'hand'),
+    leads('singleton', 'ahead of the best peer'),
+    within('chain', 1.48, 'hand'),
+    within('tree', 1.21, 'hand'),
+    within('request', 2.5, 'hand'),
     against(['hand'], 'tenon', 'request', 2, 'as a stretch, at most 2x hand'),
-    leads('child', 'no slower than the best peer'),
-    within('cold', 0.8, 'tsyringe'),
+    against(names(peers), 'tenon', 'child', 0.61, 'at most 0.61x the best peer'),
+    within('cold', 0.65, 'tsyringe'),
     ...['singleton', 'chain', 'tree', 'request', 'child'].map(leadsWithoutCodegen),
     grows('buildGrowth', 12, '10,000 services cost at most 12x to link, verify and build', '1,000 services'),
+    grows('addGrowth', 15, 'adding and asking 10,000 times costs at most 15x', '1,000 times'),
     grows('openGrowth', SAME, `a scope costs the same to open with 10,000 bindings (at most ${SAME}x)`, '10 bindings'),
     ...['assisted', 'provider', 'async', 'intercepted', 'memory'].map((workload) =>
       leads(workload, 'ahead of the peers that can do it'),

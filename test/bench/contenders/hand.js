@@ -1,5 +1,6 @@
 // The baseline. Every file in this folder exports the same `setUp`, and leaves out what its library cannot do.
 import * as services from '../.tmp/hand.js';
+import { Purchase, Transaction } from '../purchase.js';
 
 // Constants, unlike imported bindings, are folded into optimised code, which makes the baseline as fast as it can be.
 const { Link0, Link1, Link2, Link3, Link4, Link5, Link6, Link7, Link8, Link9 } = services;
@@ -49,6 +50,21 @@ export function setUp(options, counter) {
     request(user, out) {
       out.handler = handle(user);
       return out.handler.unitOfWork.dispose();
+    },
+    async commit(user) {
+      const transaction = new Transaction();
+      let handler;
+      try {
+        const purchase = new Purchase(transaction, (handler = handle(user)));
+        await transaction.commit();
+        return purchase;
+      } catch (error) {
+        await transaction.rollback();
+        throw error;
+      } finally {
+        handler?.unitOfWork.dispose();
+        transaction.dispose();
+      }
     },
     child: (printer) => new Parrot(printer, s0),
     assisted: (distance) => new Walk(new Dog(s0), s1, distance),

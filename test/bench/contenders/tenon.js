@@ -1,6 +1,7 @@
 import { bind, defineScope, factory, intercept, provider } from '../../../dist/index.js';
 import * as services from '../.tmp/tenon.js';
 import { singletons } from '../graphs.js';
+import { Purchase, Transaction } from '../purchase.js';
 
 const { Link0, Trunk, User, Handler, Connection, AsyncHandler, Printer, Parrot, Walk, Job, Calculator, Counted } =
   services;
@@ -10,6 +11,8 @@ export function setUp(options, counter) {
   const parts = [
     Request,
     bind(Connection).toAsyncFactory([User], async (user) => new Connection(user), { lifetime: 'scoped' }),
+    bind(Transaction).toSelf({ lifetime: 'scoped', commit: (tx) => tx.commit(), rollback: (tx) => tx.rollback() }),
+    bind(Purchase).toSelf({ deps: [Transaction, Handler] }),
     intercept(Counted, [], (call) => {
       counter.calls++;
       return call.proceed();
@@ -30,6 +33,7 @@ export function setUp(options, counter) {
       out.handler = scope.get(Handler);
       return scope.dispose();
     },
+    commit: (user) => root.createScope(Request, { user }).run((scope) => scope.get(Purchase)),
     child: (printer) => root.createChild([bind(Printer).toValue(printer)]).get(Parrot),
     assisted: (distance) => makeWalk(distance),
     provider: () => jobs.get(),

@@ -36,6 +36,23 @@ function timeBuilding(count) {
   return elapsed / graphs.length;
 }
 
+/** Milliseconds to add `count` services to a running container and ask for each in turn, 10,000 in all. */
+function timeAdding(count) {
+  const graphs = Array.from({ length: 10_000 / count }, () => declare(count));
+  globalThis.gc();
+  const start = performance.now();
+  const built = graphs.map(({ bindings, keys }) => {
+    const container = new Container([], options);
+    return keys.map((key, index) => {
+      container.add([bindings[index]]);
+      return container.get(key);
+    });
+  });
+  const elapsed = performance.now() - start;
+  for (const instances of built) assert.equal(instances.at(-1).args[0], instances[(count - 1) >> 1]);
+  return elapsed / graphs.length;
+}
+
 /** Half of the bindings are scoped and all have been used, so a scope that makes room for each of them shows. */
 async function scopeSamplers(count) {
   const Request = defineScope('request', { user: token('User') });
@@ -58,10 +75,13 @@ const scopes = await sampleInTurn(samplers, effort.timedPasses, effort.sampleMs)
 
 timeBuilding(1000);
 const growth = Array.from({ length: effort.repeats }, () => timeBuilding(10_000) / timeBuilding(1000));
+timeAdding(1000);
+const adding = Array.from({ length: effort.repeats }, () => timeAdding(10_000) / timeAdding(1000));
 
 console.log(
   JSON.stringify({
     buildGrowth: median(growth),
+    addGrowth: median(adding),
     openGrowth: scopes.openMany / scopes.openFew,
     useGrowth: scopes.useMany / scopes.useFew,
   }),

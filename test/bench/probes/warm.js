@@ -13,7 +13,10 @@ await checkOperations(operations, services, counter);
 
 const { open, ...timed } = operations;
 const makeUser = () => new services.User();
-const inputs = { request: makeUser, async: makeUser, child: () => new services.Printer() };
+const order = Uint8Array.from({ length: 4096 }, () => Math.random() * 16);
+let position = 0;
+timed.shuffled = () => operations.singleton(order[position++ & 4095]);
+const inputs = { request: makeUser, commit: makeUser, async: makeUser, child: () => new services.Printer() };
 const samplers = {};
 for (const [name, operation] of Object.entries(timed)) {
   samplers[name] = await sampler(operation, inputs[name] ?? ((index) => index), { awaited: name === 'request' });
