@@ -152,7 +152,8 @@ export const stateOfSite = (site: Site): SiteState =>
 /** What few scopes need. It is apart from the rest so that opening a scope allocates less. */
 export class ScopeExtras {
   /** The instances whose slots have no index, and more about the slots that hold `BUSY`. See `slots.ts`. */
-  unindexed?: Map<object, unknown>;
+  unindexed?: Map<Slot, unknown>;
+  unindexedNotes?: WeakMap<Slot, object | undefined>;
   notes: unknown[] | undefined = undefined;
   /** How many creations, hooks and disposers are under way, and who waits for them to end. */
   busyCount = 0;

@@ -33,14 +33,13 @@ export function writeSlot(scope: ScopeState, slot: Slot, content: unknown): void
   else (extrasOf(scope).unindexed ??= new Map()).set(slot, content);
 }
 
-const noteOf = ({ extras }: ScopeState, { slotIndex, service }: Slot): unknown =>
-  slotIndex >= 0 ? extras?.notes?.[slotIndex] : extras?.unindexed?.get(service);
+const noteOf = ({ extras }: ScopeState, slot: Slot): unknown =>
+  slot.slotIndex >= 0 ? extras?.notes?.[slot.slotIndex] : extras?.unindexedNotes?.get(slot);
 
-export function noteOn(scope: ScopeState, { slotIndex, service }: Slot, note: object | undefined): void {
+export function noteOn(scope: ScopeState, slot: Slot, note: object | undefined): void {
   const extras = extrasOf(scope);
-  if (slotIndex >= 0) (extras.notes ??= new Array(scope.slots.length))[slotIndex] = note;
-  else if (note) extras.unindexed!.set(service, note);
-  else extras.unindexed?.delete(service);
+  if (slot.slotIndex >= 0) (extras.notes ??= new Array(scope.slots.length))[slot.slotIndex] = note;
+  else (extras.unindexedNotes ??= new WeakMap()).set(slot, note);
 }
 
 export function store(scope: ScopeState, slot: Slot, instance: unknown): unknown {
