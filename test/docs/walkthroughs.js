@@ -88,6 +88,14 @@ async function reloadInPage(t, project) {
   }
 }
 
+it("README.md's first program runs by its own commands", (t) => {
+  const project = join(folder, 'readme');
+  mkdirSync(project);
+  const steps = stepsOf(readFileSync(join(checkout, 'README.md'), 'utf8'));
+  write(project, 'main.mts', steps.find((step) => step.language === 'ts').text);
+  return follow(t, 'README.md', project, tarball);
+});
+
 for (const name of readdirSync(join(checkout, 'docs/guides'))) {
   const path = `docs/guides/${name}`;
   if (!stepsOf(readFileSync(join(checkout, path), 'utf8')).some((step) => step.file)) continue;
