@@ -52,7 +52,8 @@ export interface Options {
 }
 
 export type Target =
-  | { to: 'class'; target: string; deps?: Dep[]; options: Options }
+  // A `bare` class is listed as itself, with no bind().
+  | { to: 'class'; target: string; deps?: Dep[]; options: Options; bare?: boolean }
   | { to: 'factory' | 'asyncFactory'; deps: Dep[]; returns: 'new' | 'first' | 'undefined'; options: Options }
   | { to: 'value'; value: 'thing' | 'undefined'; options: Options }
   | { to: 'alias'; dep: Dep };

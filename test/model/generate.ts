@@ -62,6 +62,8 @@ const serviceChoice = fc.record({
   described: weighted({ list: 5, abstractBase: 2, types: 2, ownDefaults: 2 }),
   above: wrapperChoice,
   below: wrapperChoice,
+  listing: weighted({ bound: 4, bare: 3, root: 1, shared: 1, outer: 1, inner: 1 }),
+  composite: oneIn(8),
 });
 
 const extraChoice = fc.record({
@@ -133,8 +135,14 @@ function assemble({ services, extras, ops, opening, jobUndeclared, unintercepted
     return handles.reduceRight<Dep>((of, name) => ({ edge: name as 'lazy', of }), plain);
   }
 
+  /** A composite gathers its own key, with the handle that its first dependency has drawn. */
+  function depsOf({ deps, composite }: RecipeChoice & { composite?: boolean }, at: number): Dep[] {
+    const gathersItself = (dep: DepChoice) => depOf({ ...dep, edge: 'all', anywhere: true, target: at }, at);
+    return deps.map((dep, position) => (composite && position === 0 ? gathersItself(dep) : depOf(dep, at)));
+  }
+
   function targetOf(choice: RecipeChoice, at: number, key: string): Target {
-    const deps = choice.deps.map((dep) => depOf(dep, at));
+    const deps = depsOf(choice, at);
     const lifetime = lifeOf(choice, at);
     const options: Options = { lifetime };
     if (choice.eager && lifetime === 'singleton') options.eager = true;
@@ -198,8 +206,7 @@ function assemble({ services, extras, ops, opening, jobUndeclared, unintercepted
         disposer: choice.disposer,
         marked: choice.marked,
       };
-      if (injectable)
-        Object.assign(spec, { lifetime: lifeOf(choice, at), deps: choice.deps.map((dep) => depOf(dep, at)) });
+      if (injectable) Object.assign(spec, { lifetime: lifeOf(choice, at), deps: depsOf(choice, at) });
       if (choice.above !== 'none') spec.above = choice.above;
       if (choice.below !== 'none') spec.below = choice.below;
       if (injectable && choice.described !== 'list' && !(choice.described === 'ownDefaults' && spec.deps.length))
@@ -213,8 +220,14 @@ function assemble({ services, extras, ops, opening, jobUndeclared, unintercepted
     }
     if (choice.place === 'unlisted') return;
     const asItself = isClass(key) && choice.target % 4 !== 3;
-    const target: Target = asItself ? { to: 'class', target: key, options: {} } : targetOf(choice, at, key);
+    const { listing } = choice;
+    const itself: Target = { to: 'class', target: key, options: {}, bare: listing !== 'bound' };
+    const target = asItself ? itself : targetOf(choice, at, key);
     put({ part: 'bind', id: `b${at}`, key, ...target }, choice.place, choice.exported);
+    if (asItself && listing !== 'bound' && listing !== 'bare') {
+      put({ part: 'bind', id: `again${at}`, key, ...itself }, listing, choice.exported);
+      bound.add(`${listing} ${key}`);
+    }
     bound.add(`${choice.place} ${key}`);
     if (choice.exported || choice.place === 'root' || choice.place === 'shared') bound.add(`root ${key}`);
   });

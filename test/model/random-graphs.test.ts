@@ -16,7 +16,7 @@ const interesting = [
   ...['subclass', 'function', 'proxy'].flatMap((wrapper) => [`${wrapper} above`, `${wrapper} below`]),
   'bound in a child', 'bound in a private module', 'forked', 'optional and unbound', 'intercepted', 'passed along',
   'awaited', 'built eagerly', 'loop through a field', 'loop through a handle', 'disposed in order',
-  'injected into', 'disposal had to wait', 'verify passed', 'verify failed',
+  'listed twice', 'composite', 'injected into', 'disposal had to wait', 'verify passed', 'verify failed',
   'MISSING_BINDING', 'DUPLICATE_BINDING', 'MISSING_INTERCEPTOR', 'CYCLE', 'CAPTIVE_DEPENDENCY', 'NO_SCOPE',
   'ASYNC_REQUIRED', 'DISPOSED',
 ];

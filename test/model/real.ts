@@ -289,7 +289,7 @@ export class World {
           ...(call.proceed() as []),
         ]);
       }
-      if (part.part !== 'wrap') return this.binding(part, id);
+      if (part.part !== 'wrap') return part.to === 'class' && part.bare ? this.key(part.key) : this.binding(part, id);
       return di.wrap<any, any>(this.key(part.key), this.deps(part.deps, id), (...args: unknown[]) => {
         this.enter('wrap', label, args);
         return this.withDisposer(label, args);

@@ -21,6 +21,7 @@ function showPart(part: Part): string {
   if (part.part === 'intercept') return `${part.id}: intercept(${list(part.deps)})`;
   if (part.part === 'module')
     return showParts(`${part.id}${part.exports ? ` exports [${part.exports}]` : ''}`, part.parts);
+  if (part.to === 'class' && part.bare) return `${part.id}: ${part.key}`;
   const head = `${part.id}: ${part.part}(${part.key}) to ${part.to}`;
   if (part.to === 'alias') return `${head} ${showDep(part.dep)}`;
   if (part.to === 'value') return `${head} ${part.value}${settings(part.options)}`;

@@ -1,6 +1,6 @@
 // What a sound graph yields: which objects are made, what each is given, and who owns it.
 import type { Dep } from '../app.js';
-import { ownerOf } from './check.js';
+import { askerOf, Check, ownerOf } from './check.js';
 import type { Lookup, Service } from './lookup.js';
 import { Place, type Space } from './place.js';
 
@@ -50,6 +50,8 @@ export interface Site {
   building?: string;
   consumer?: string;
   assisted?: string;
+  /** The service or interceptor that lists the dependency. */
+  asker?: string;
   /** The container whose binding lists the dependency. Each container's constants are its own. */
   author?: Place;
 }
@@ -72,10 +74,12 @@ export class Builder {
   ) {}
 
   /** Whether resolving would start async work. It does not look behind handles, or into what is cached. */
-  waits(dep: Dep, from: Place, space: Space, seen = new Set<string>()): boolean {
-    if (dep.edge === 'owned') return this.waits(dep.of, new Place('probe', from), space, seen);
+  waits(dep: Dep, from: Place, space: Space, seen = new Set<string>(), asker?: string): boolean {
+    if (dep.edge === 'owned') return this.waits(dep.of, new Place('probe', from), space, seen, asker);
     if (dep.edge === 'all')
-      return this.lookup.all(dep.key, from, space).some((each) => this.serviceWaits(each, from, seen));
+      return Check.membersOf(this.lookup, { dep, asker, from, space }).some((each) =>
+        this.serviceWaits(each, from, seen),
+      );
     const service =
       dep.edge === 'direct' || dep.edge === 'optional' ? this.lookup.find(dep.key, from, space) : undefined;
     return service !== undefined && this.serviceWaits(service, from, seen);
@@ -89,10 +93,10 @@ export class Builder {
     return (
       service.async === true ||
       (service.inner !== undefined && this.serviceWaits(service.inner, at, seen)) ||
-      own.some((dep) => dep && this.waits(dep, at, service.space, seen)) ||
+      own.some((dep) => dep && this.waits(dep, at, service.space, seen, askerOf(service.id, at))) ||
       this.lookup
         .interceptors(service, at)
-        .some(({ spec, space }) => spec.deps.some((dep) => this.waits(dep, at, space, seen)))
+        .some(({ spec, space }) => spec.deps.some((dep) => this.waits(dep, at, space, seen, askerOf(spec.id, at))))
     );
   }
 
@@ -121,11 +125,11 @@ export class Builder {
         const scope = Object.assign(new Place(`o${this.ownedScopes++}`, from), { held: true });
         return { is: 'owned', scope, value: this.resolve(dep.of, { ...site, ...siteOf(scope), space }) };
       }
-      case 'all':
-        return {
-          is: 'list',
-          items: this.lookup.all(dep.key, from, space).map((service) => this.instance(service, site)),
-        };
+      case 'all': {
+        const members = Check.membersOf(this.lookup, { dep, asker: site.asker, from, space });
+        if (members.length < this.lookup.all(dep.key, from, space).length) this.note('composite');
+        return { is: 'list', items: members.map((service) => this.instance(service, site)) };
+      }
       case 'byName': {
         const provide = (name: string): Dep => ({
           edge: 'provider',
@@ -150,7 +154,13 @@ export class Builder {
     service.traits?.forEach((trait) => this.note(trait));
     if (space.outer) this.note('bound in a private module');
     if (service.binder.parent && how !== 'input') this.note('bound in a child');
-    if (how === 'alias') return this.resolve(service.deps[0]!, { ...asker, space, author: space.place });
+    if (how === 'alias')
+      return this.resolve(service.deps[0]!, {
+        ...asker,
+        space,
+        author: space.place,
+        asker: askerOf(service.id, asker.from),
+      });
 
     const at = ownerOf(service, asker.from)!;
     // A fork may put one value in several places.
@@ -164,6 +174,7 @@ export class Builder {
       life === 'transient'
         ? { ...asker, space, author: undefined, building, consumer: asker.building }
         : { from: at, space, keeper: at, repeatKeeper: life === 'singleton' ? undefined : at, building };
+    site.asker = askerOf(service.id, at);
 
     const thing: Thing = { is: 'thing', label: service.label, service, args: [], intercepted: [] };
     const keep = (value: Value) => (life === 'transient' || at.cache.set(id, value), value);
@@ -185,6 +196,7 @@ export class Builder {
         this.resolve(dep, {
           ...site,
           space: entry.space,
+          asker: askerOf(entry.spec.id, at),
           building: 'Traced',
           consumer: building,
           author: entry.space.place,

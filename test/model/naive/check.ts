@@ -12,11 +12,26 @@ export interface Problem {
 interface Node {
   service: Service;
   at: Place;
-  edges: { to: Node; by: Step }[];
+  edges: { to: Node; by: Step; list?: List }[];
 }
 type Step = 'now' | 'field' | 'owned' | 'later';
 
+/** One `all()`, as one service or interceptor asks for it in one container. */
+export interface List {
+  dep: Dep & { key: string };
+  asker: string | undefined;
+  from: Place;
+  space: Space;
+}
+
+/** Names a service or an interceptor at its position. */
+export const askerOf = (id: string, at: Place) => `${id} in ${at.position}`;
+
 interface Walk {
+  /** The service or interceptor whose dependency this is. */
+  asker?: string;
+  /** The list that is being gathered, if any. */
+  list?: List;
   from: Place;
   space: Space;
   consumer?: Node;
@@ -74,15 +89,39 @@ export class Check {
   /** The kinds of legal loop that were met. */
   readonly loops = new Set<string>();
 
-  constructor(private readonly lookup: Lookup) {}
+  /** With `keepsComposites`, every list has its plain binding, even where that makes a loop. */
+  constructor(
+    private readonly lookup: Lookup,
+    private readonly keepsComposites = false,
+  ) {}
+
+  /** The members of a list. The plain binding is left out if it gathers this very list, and that would be a CYCLE. */
+  static membersOf(lookup: Lookup, list: List): Service[] {
+    const { dep, from, space } = list;
+    const members = lookup.all(dep.key, from, space);
+    const plain = list.asker && lookup.find(dep.key, from, space);
+    return plain && new Check(lookup, true).include(plain, from, true).loopsThrough(plain, list)
+      ? members.slice(1)
+      : members;
+  }
+
+  /** Whether `plain`, with which the walk began, is in a bad loop that leads through this list. */
+  private loopsThrough(plain: Service, { dep, asker }: List): boolean {
+    const start = [...this.nodes.values()].find(({ service }) => service.id === plain.id);
+    const needs = (node: Node) => reach(node, 'now', 'field', 'owned');
+    const loop = [...needs(start!)].filter((node) => needs(node).has(start!));
+    const closesIt = ({ to, by, list }: Node['edges'][number]) =>
+      by !== 'later' && to === start && list?.dep === dep && list.asker === asker;
+    return loop.some(({ edges }) => edges.some(closesIt)) && loop.some((node) => this.inBadLoop(node));
+  }
 
   ask(dep: Dep, from: Place): this {
     this.dep(dep, startAt(from, false));
     return this;
   }
 
-  includeDep(dep: Dep, from: Place, space: Space): void {
-    this.dep(dep, { ...startAt(from, true), space });
+  includeDep(dep: Dep, from: Place, space: Space, asker?: string): void {
+    this.dep(dep, { ...startAt(from, true), space, asker });
   }
 
   include(service: Service, from: Place, assume: boolean): this {
@@ -153,9 +192,14 @@ export class Check {
         return this.lookup
           .names(dep.key, from, space)
           .forEach((name) => this.dep({ edge: 'direct', key: `${dep.key}#${name}` }, later));
-      case 'all':
+      case 'all': {
         if (!this.lookup.find(dep.key, from, space)) this.dep({ edge: 'optional', key: dep.key }, walk);
-        return this.lookup.all(dep.key, from, space).forEach((service) => this.service(service, walk));
+        const list = { dep, asker: walk.asker, from, space };
+        const members = this.keepsComposites
+          ? this.lookup.all(dep.key, from, space)
+          : Check.membersOf(this.lookup, list);
+        return members.forEach((service) => this.service(service, { ...walk, list }));
+      }
       case 'direct':
       case 'optional': {
         const service = this.lookup.find(dep.key, from, space);
@@ -187,23 +231,25 @@ export class Check {
     // The walk goes on as if the scope were open, to find what else is wrong.
     at ??= imagine(walk.from, isKind(life) ? life : undefined);
 
-    const id = `${service.id} in ${at.id}`;
+    const id = `${service.id} in ${this.keepsComposites ? at.position : at.id}`;
     const node = this.nodes.get(id) ?? { service, at, edges: [] };
     this.nodes.set(id, node);
-    walk.consumer?.edges.push({ to: node, by: walk.by });
+    walk.consumer?.edges.push({ to: node, by: walk.by, list: walk.list });
     const captors = life === 'transient' ? walk.captors : [...walk.captors.filter((each) => each !== life), life];
     const visit = `${id} ${captors} ${walk.holders} ${walk.assume}`;
     if (this.visited.has(visit)) return;
     this.visited.add(visit);
 
     const below: Walk = { ...walk, from: at, space: service.space, consumer: node, by: 'now', captors };
+    Object.assign(below, { asker: askerOf(service.id, at), list: undefined });
     if (service.inner) this.service(service.inner, below);
     for (const dep of service.deps) this.dep(dep, below);
     if (service.field) this.dep(service.field, { ...below, by: 'field' });
     if (service.method) this.dep(service.method, below);
     const interceptors = this.lookup.interceptors(service, at);
     if (service.marked && !interceptors.length) this.found.push({ code: 'MISSING_INTERCEPTOR' });
-    for (const { spec, space } of interceptors) for (const dep of spec.deps) this.dep(dep, { ...below, space });
+    for (const { spec, space } of interceptors)
+      for (const dep of spec.deps) this.dep(dep, { ...below, space, asker: askerOf(spec.id, at) });
   }
 }
 

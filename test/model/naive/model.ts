@@ -1,7 +1,7 @@
 // The container as its manual describes it, written for plainness and sharing no code with src/.
 import { kinds, type App, type Dep, type Kind } from '../app.js';
 import { Builder, siteOf, type Handle, type Thing, type Value } from './build.js';
-import { Check, type Problem } from './check.js';
+import { askerOf, Check, type Problem } from './check.js';
 import { Lookup, type Service } from './lookup.js';
 import { Place } from './place.js';
 
@@ -95,7 +95,8 @@ export class Model {
     for (const { bindings, interceptors, wraps } of place.chain) {
       for (const entry of bindings.filter((each) => this.lookup.isInForce(each, place)))
         check.include(this.lookup.wrapped(entry, place), place, true);
-      for (const { spec, space } of interceptors) for (const dep of spec.deps) check.includeDep(dep, place, space);
+      for (const { spec, space } of interceptors)
+        for (const dep of spec.deps) check.includeDep(dep, place, space, askerOf(spec.id, place));
       for (const { spec, home } of bindings)
         if (spec.part === 'contribute' && !home.outer)
           check.includeDep({ edge: 'optional', key: spec.key }, place, home);
@@ -152,6 +153,7 @@ export class Model {
     const refusals = place.load(parts, this.isInjectable, replacements);
     if (refusals.length) return refuse(...refusals);
     if (replacements?.length) this.note('forked');
+    if (place.hasMerged) this.note('listed twice');
     // A supplied value is owned whether or not anything asks for it.
     for (const entry of place.bindings.filter(({ spec }) => spec.to === 'value'))
       this.builder.instance(this.lookup.service(entry), siteOf(place));

@@ -38,6 +38,10 @@ export class Place {
   imagined = false;
   /** Opened by owned(). */
   held = false;
+  /** Whether its parts list a class twice. */
+  hasMerged = false;
+  /** False for a scope. */
+  private hasParts = false;
 
   constructor(
     readonly id: string,
@@ -51,6 +55,14 @@ export class Place {
     return this.chain.some((place) => place.closed);
   }
 
+  /** The same for containers that see the same bindings and kinds: a plain scope has the position of its parent. */
+  get position(): string {
+    if (!this.parent || this.hasParts) return this.id;
+    const step = this.kind ? ` ${this.kind}` : '';
+    const around = this.parent.position;
+    return around.endsWith(step) ? around : around + step;
+  }
+
   nearest(kind: Kind) {
     return this.chain.find((place) => place.kind === kind);
   }
@@ -62,6 +74,8 @@ export class Place {
   /** Takes in the parts, and returns the codes with which the real constructor may refuse them. */
   load(parts: Part[], isInjectable: (key: string) => boolean, replacements: BindingSpec[] = []): string[] {
     this.read(parts, this.top, new Set());
+    this.hasParts = true;
+    this.mergeBareClasses();
     const plain = (entry: Entry) => entry.spec.part !== 'contribute';
     const inherited = this.chain.slice(1).flatMap((place) => place.bindings.filter(({ home }) => !home.outer));
     const written = this.bindings;
@@ -115,6 +129,15 @@ export class Place {
       if (!found && !went) refusals.push('MISSING_BINDING');
     }
     return refusals;
+  }
+
+  /** A bare class that is listed twice for one space is one binding: the innermost, which sees the most. */
+  private mergeBareClasses() {
+    const bare = this.bindings.filter(({ spec }) => spec.to === 'class' && spec.bare);
+    bare.sort((a, b) => outward(b.space).length - outward(a.space).length);
+    const kept = (entry: Entry) => bare.find(({ spec, home }) => spec.key === entry.spec.key && home === entry.home);
+    this.bindings = this.bindings.filter((entry) => !bare.includes(entry) || kept(entry) === entry);
+    this.hasMerged = bare.some((entry) => kept(entry) !== entry);
   }
 
   private entry<Spec extends object>(spec: Spec, space: Space): Entry<Spec> {
