@@ -70,10 +70,7 @@ export const eagerFamily = (name: string): ContainerError =>
   );
 
 export const unboundExport = (module: string, name: string): ContainerError =>
-  invalid(
-    `Module ${module} exports ${name}, but does not bind it.`,
-    `List ${name} or a binding for it among the module's parts, or remove it from exports.`,
-  );
+  invalid(`Module ${module} exports ${name}, but does not bind it.`, `Bind ${name} there, or remove it from exports.`);
 
 export const unknownKind = (kind: string): ContainerError =>
   invalid(`createScope(): the scope kind ${kind} is not declared.`, 'List it among the parts of the container.');
@@ -109,8 +106,8 @@ export function duplicateBinding(name: string, first: Listing, second: Listing):
       `${name} is bound twice${one === other ? '' : `: ${one} and`} ${other}.`,
       isCalledTwice
         ? `Two modules are called ${first.module!.name}, as when a function that returns one is called twice. ` +
-            'Call it once and list that module in both places, or give each its own keys with named().'
-        : 'Keep one bind(). Use bindDefault() for a default, fork() or replace() for a replacement, or contribute() for a list.',
+            'Call it once and share the module, or give each its own keys with named().'
+        : 'Keep one. Use bindDefault() for a default, fork() or replace() for a replacement, or contribute() for a list.',
     ),
     [{ id: name, name, lifetime: '', via: '' }],
   );

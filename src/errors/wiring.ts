@@ -7,7 +7,7 @@ export const hints = {
   sameName: (name: string): string =>
     `A different key is also called ${name}. Keys are compared by identity: declare it once and import it.`,
   private: (module: string, consumer: string | undefined): string =>
-    `It is private to module ${module}. Add it to that module's exports${consumer ? `, or list ${consumer} in the module` : ''}.`,
+    `It is private to module ${module}. Add it to that module's exports${consumer ? `, or list ${consumer} in the module and export that` : ''}.`,
   inChild: (): string => "Only a child container binds it, and a child's bindings never reach its parent's services.",
   contributed: (name: string): string => `It has contributions: ask for all(${name}).`,
   named: (name: string): string => `It is bound under names: ask for named(${name}, ...) or byName(${name}).`,
@@ -44,7 +44,8 @@ export const missingInterceptor = (owner: string, method: string, aspect: string
   );
 
 const cycle = (fix: string): Complaint => complaint('CYCLE', 'needs itself.', fix, { loops: true });
-const BREAK_IT = 'Break the loop: inject one of these through lazy(), lazyProxy(), provider() or factory().';
+const BREAK_IT =
+  'Break the loop: inject one of these through lazy(), lazyProxy(), provider() or, for a class, factory().';
 
 export const constructorCycle = (): Complaint => cycle(BREAK_IT);
 
@@ -52,8 +53,8 @@ export const aliasCycle = (): Complaint => cycle('The loop holds only aliases. B
 
 export const selfCycle = (name: string): Complaint =>
   cycle(
-    `To add to the service that is bound to ${name}, use wrap(${name}, ...). To build the class itself, use toSelf(). ` +
-      'For real recursion, use lazy(), provider() or factory().',
+    `To add to its service, use wrap(${name}, ...). To build the class itself, use toSelf(). ` +
+      'For real recursion, use lazy() or provider().',
   );
 
 export const fieldCycle = (): Complaint =>
@@ -61,17 +62,23 @@ export const fieldCycle = (): Complaint =>
     `A field can close a loop only among synchronous services of one lifetime, cached in one container.\n${BREAK_IT}`,
   );
 
-/** `commits` says whether the scoped service, or one behind it, has to be committed, which `owned()` would not do. */
-export const captive = (holder: string, held: string, lifetime: string, commits: boolean): Complaint =>
+/** The ways for a long-lived service to reach a short-lived one. `code` is its key as a program would write it. */
+export const reachBy = {
+  current: (code: string): string => `current(${code}) from tenon-di/ambient to get the current one`,
+  runner: (code: string): string => `runner(kind, ${code}) to get a new one`,
+  owned: (code: string): string => `provider(owned(${code})) to get a new one`,
+};
+
+/** `way` is from `reachBy`. */
+export const captive = (holder: string, lifetime: string, way: string): Complaint =>
   complaint(
     'CAPTIVE_DEPENDENCY',
     `${holder} would keep ${lifetime === 'input' ? 'a scope input' : 'a scoped service'} beyond its scope.`,
-    `Make ${holder} 'scoped', or inject ` +
-      (lifetime !== 'scoped'
-        ? `current(${held}) from tenon-di/ambient to get the current one`
-        : `${commits ? `runner(kind, ${held})` : `provider(owned(${held}))`} to get a new one`) +
-      ' for each use.',
+    `Make ${holder} 'scoped', or inject ${way} for each use.`,
   );
+
+/** Replaces the advice of `noScope` where a long-lived service opens the scope, which no caller can mend. */
+export const ownedHasNoKind = (code: string): string => `owned() opens no kind. Inject ${reachBy.current(code)}.`;
 
 export const nameOutsideFamily = (): Complaint =>
   missingBinding('Name', [

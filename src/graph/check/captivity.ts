@@ -1,8 +1,9 @@
 // A service must not keep one that lives in a shorter scope.
+import { codeOf } from '../../declare/keys.js';
 import type { KindRecord, LifetimeRecord } from '../../declare/scopes.js';
 import { neverCommitted } from '../../errors/lifecycle.js';
 import type { Complaint } from '../../errors/raise.js';
-import { captive, noScope } from '../../errors/wiring.js';
+import { captive, noScope, ownedHasNoKind, reachBy } from '../../errors/wiring.js';
 import { shortestPath } from '../algorithms.js';
 import { handleOf, isNamed, lifetimeLabel, nodeName, opensScope, registrationOf } from '../node-facts.js';
 import { COMMITS, SCOPED, type Fault, type Need, type Node } from '../node.js';
@@ -51,9 +52,11 @@ export function captiveFault(holder: Node): Fault {
       // Nothing is kept captive behind owned(), but the scope that it opens is of no kind.
       const path = kept ?? pathToScope(deps, isMissed, false)!;
       const held = path.at(-1)!;
-      if (!kept) return [noScopeFor(held), path];
+      if (!kept) return [{ ...noScopeFor(held), fix: ownedHasNoKind(codeOf(held.key)) }, path];
       if (held.lifetime === 'transient') return [neverCommitted(nodeName(held), 'held'), path];
-      return [captive(nodeName(holder), nodeName(held), lifetimeLabel(held), (held.flags & COMMITS) > 0), path];
+      // The scope of owned() has no inputs, and commits nothing.
+      const way = held.need ? 'current' : held.flags & COMMITS ? 'runner' : held.needs.length ? 'current' : 'owned';
+      return [captive(nodeName(holder), lifetimeLabel(held), reachBy[way](codeOf(held.key))), path];
     },
   };
 }

@@ -34,7 +34,8 @@ function refuseLoop(
 
 function complainOfConstructors(loop: readonly Node[]): Complaint {
   const [first, ...others] = loop.filter(isNamed);
-  return others.every((node) => node.key === first!.key) ? selfCycle(nameOf(first!.key)) : constructorCycle();
+  if (others.every((node) => node.key === first!.key)) return selfCycle(nameOf(first!.key));
+  return loop.every(forwards) ? aliasCycle() : constructorCycle();
 }
 
 /** A lazyProxy breaks a loop only if there is a service in it, for the proxy to stand for. */

@@ -1,5 +1,5 @@
 // Guesses why a key is unbound. This runs only after a failure.
-import { nameOf } from '../../declare/keys.js';
+import { codeOf, nameOf } from '../../declare/keys.js';
 import { hints } from '../../errors/wiring.js';
 import { contributionsTo, findListed, keysInSight, namedTokens } from '../bindings/lookup.js';
 import type { View } from '../bindings/registration.js';
@@ -29,10 +29,10 @@ export function hintsFor(key: unknown, askedAt: Site, view: View, consumer: stri
   const near = others.find((other) => isNear(name, other));
   return [
     contributionsTo(askedAt, view, key).length
-      ? hints.contributed(name)
+      ? hints.contributed(codeOf(key))
       : hiddenIn && hints.private(hiddenIn.name, consumer),
     (findListed(askedAt, view, key) ?? askedAt.chain[0]!.childKeys?.has(key as object)) && hints.inChild(),
-    namedTokens(askedAt, view, key).length > 0 && hints.named(name),
+    namedTokens(askedAt, view, key).length > 0 && hints.named(codeOf(key)),
     others.includes(name) ? hints.sameName(name) : near && hints.nearName(near),
     typeof key === 'function' && !key.name && hints.plainFunction(),
   ].filter((hint) => typeof hint === 'string');
