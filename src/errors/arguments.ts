@@ -75,8 +75,11 @@ export const unboundExport = (module: string, name: string): ContainerError =>
 export const unknownKind = (kind: string): ContainerError =>
   invalid(`createScope(): the scope kind ${kind} is not declared.`, 'List it among the parts of the container.');
 
-export const missingInput = (kind: string, input: string): ContainerError =>
-  invalid(`createScope(): the input "${input}" of scope ${kind} is missing.`, `Pass { ${input}: ... } after the kind.`);
+export const missingInput = (call: string, kind: string, input: string): ContainerError =>
+  invalid(
+    `${call}: the input "${input}" of scope ${kind} is missing.`,
+    `Pass { ${input}: ... } ${call === 'A runner' ? 'before the work' : 'after the kind'}.`,
+  );
 
 export const repeatedInput = (name: string): ContainerError =>
   invalid(`defineScope(): two inputs supply ${name}.`, 'Give each input its own key, for example with named().');

@@ -4,17 +4,19 @@ import { complaint, raise, type Complaint } from './raise.js';
 import { quote } from './running.js';
 import { numbered } from './wiring.js';
 
-/** `where` says what keeps the service from a scope that commits: it is a singleton, one holds it, or `owned()` does. */
-export const neverCommitted = (name: string, where: 'singleton' | 'held' | 'owned'): Complaint =>
+/** What keeps a service from a scope that commits, and the fix that goes with a runner. */
+const UNCOMMITTED = {
+  singleton: ['it is a singleton', "Make it 'scoped', and use it in scope.run() or through"],
+  held: ['no scope owns it', "Ask a scope for it, make its holder 'scoped', or inject"],
+  owned: ['the scope of owned() is only disposed', 'In place of owned(), inject'],
+};
+
+/** `job` is the service to run, if that is one on the way to `name`. */
+export const neverCommitted = (name: string, where: keyof typeof UNCOMMITTED, job = name): Complaint =>
   complaint(
     'MISPLACED_HOOK',
-    `${name} has a commit or rollback hook, but nothing would commit it: ` +
-      (where === 'owned'
-        ? 'the scope of owned() is only disposed.'
-        : where === 'held'
-          ? 'no scope owns it.'
-          : 'it is a singleton.'),
-    `${where === 'singleton' ? "Make it 'scoped'. " : ''}Use it in scope.run(), or inject runner(kind, ${name}) to run each use as a unit of work.`,
+    `${name} has a commit or rollback hook, but nothing would commit it: ${UNCOMMITTED[where][0]}.`,
+    `${UNCOMMITTED[where][1]} runner(kind, ${job}), which runs each use as a unit of work.`,
   );
 
 export const neverStarted = (name: string): Complaint =>
@@ -27,8 +29,8 @@ export const neverStarted = (name: string): Complaint =>
 export const alreadySettled = (name: string): Complaint =>
   complaint(
     'SETTLED',
-    `${name} has a commit hook, but its scope has already committed or rolled back.`,
-    'Ask for it before the work ends, or use a new scope.',
+    `${name} has a commit or rollback hook, but its scope has already begun to commit or roll back.`,
+    'Ask for it before the work ends, inject it without lazy() or provider(), or use a new scope.',
   );
 
 const hookFailed = (
@@ -89,7 +91,7 @@ export const stopTimedOut = (
     complaint(
       'STOP_TIMED_OUT',
       `stop() waited ${timeoutMs} ms, and then cut off:${numbered(cutOff)}`,
-      'Work that had not committed is rolled back. Raise timeoutMs, or let it end sooner.',
+      'Work that had not begun to commit is rolled back. Raise timeoutMs, or let it end sooner.',
       { details: { errors } },
     ),
   );

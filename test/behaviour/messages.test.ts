@@ -3,7 +3,8 @@ import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
 import * as di from 'tenon-di';
 import { bind, Container, contribute, defineModule, defineScope, Inject, Injectable, named, token } from 'tenon-di';
-import { raise, rejection, service } from './support.js';
+import { hooked } from './hooked.js';
+import { gate, raise, rejection, service } from './support.js';
 
 const Url = token<string>('Url');
 const Session = defineScope('session');
@@ -12,9 +13,11 @@ const Timed = di.defineAspect('Timed');
 const singleton = { lifetime: 'singleton' } as const;
 const Work = service('Work', 'scoped');
 const slow = bind('Pool').toAsyncFactory([], async () => 1, singleton);
+const Tx = hooked().unit('Tx');
 const any = di as any;
 
 const get = (dep: any, ...parts: di.Part[]) => new Container(parts).get(dep);
+const run = (dep: di.Dep) => new Container().createScope().run((scope) => scope.get(dep));
 const top = (deps: di.Dep[], lifetime: di.Lifetime = 'transient') => service('Top', lifetime, deps);
 const chain = (length: number) => Array.from({ length }, (_, i) => bind(`s${i}`).toFactory([`s${i + 1}`], () => 0));
 
@@ -184,6 +187,31 @@ const cases: Record<string, () => unknown> = {
   'an undeclared kind': () => new Container().createScope(Session),
   'a missing input': () => new Container([Session, Request]).createScope(Session).createScope(Request, {} as never),
   'a repeated input': () => defineScope('job', { from: Url, to: Url }),
+  'a commit hook on a singleton': () => get(hooked().unit('Tx', [], singleton)),
+  'a commit hook that a singleton holds': () =>
+    get(top([hooked().unit('Step', [], { lifetime: 'transient' })], 'singleton')),
+  'a captive commit hook': () => get(top([Tx], 'singleton')),
+  'a commit hook behind owned': () => get(top([di.owned(service('Handler', 'transient', [Tx]))])),
+  'a start hook on a transient': () => get(hooked().daemon('Server', [], { lifetime: 'transient' })),
+  'a failed commit': () => run(hooked().unit('Tx', [], { commit: () => raise(new Error('deadlock detected')) })),
+  'a settled scope': () =>
+    run(hooked().unit('Outbox', [di.lazy(Tx)], { commit: ({ args }) => args[0].get() })).catch(({ cause }) =>
+      raise(cause),
+    ),
+  'a scope disposed under its run': () => new Container().createScope().run((scope) => scope.dispose()),
+  'a run on the root': () => new Container().run(() => 0),
+  'a second run': () => new Container().createScope().run((scope) => scope.run(() => 0)),
+  "a runner's missing input": () =>
+    new Container([Session, Request]).createScope(Session).get(di.runner(Request, Tx))({} as never, () => 0),
+  "a runner's undeclared kind": () => get(top([di.runner(Session, Tx)])),
+  'a failed start': () =>
+    new Container([hooked().daemon('Server', [], { start: () => raise(new Error('port in use')) })]).start(),
+  'a stop that runs out of time': () => {
+    const app = new Container();
+    app.get(hooked().daemon('Server', [], { start: false, stop: () => gate().promise }));
+    void app.createScope().run(() => gate().promise);
+    return app.stop({ timeoutMs: 0 });
+  },
   'an unknown method': () => di.intercept({ of: Work, methods: ['commit'] }, [], () => 0),
 };
 

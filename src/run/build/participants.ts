@@ -1,26 +1,80 @@
 // Records the instances whose commit, rollback, start or stop hooks their scope has to call.
-import type { LifecycleRole } from '../../declare/bindings.js';
-import { withRole } from '../../declare/class-records.js';
-import { isObject, STAND_IN } from '../../declare/shared.js';
+import { LIFECYCLE_ROLES, type LifecycleRole } from '../../declare/bindings.js';
+import { memberLists, NONE, withRole, type Member } from '../../declare/class-records.js';
+import { isObject, shared, STAND_IN } from '../../declare/shared.js';
 import { alreadySettled, neverCommitted, neverStarted } from '../../errors/lifecycle.js';
 import { nodeName } from '../../graph/node-facts.js';
-import type { Node } from '../../graph/node.js';
-import { listScope } from '../disposal/list.js';
+import type { Node, ServiceNode } from '../../graph/node.js';
+import { listedScopes, listScope } from '../disposal/list.js';
 import { markStoppable } from '../disposal/undo.js';
 import { SCOPE, type Context } from '../state/context.js';
 import { Failure } from '../state/failure.js';
 import type { Hook, Participant } from '../state/records.js';
-import { bindingIn, extrasOf, SETTLED, TRANSACTIONAL, type ScopeState, type ServiceResolver } from '../state/scope.js';
+import {
+  bindingIn,
+  CLOSED,
+  extrasOf,
+  isInside,
+  scopeAt,
+  SETTLED,
+  TRANSACTIONAL,
+  type ScopeState,
+  type ServiceResolver,
+} from '../state/scope.js';
 import { isNewInstance, isSupplied, membersOfResult } from './ownership.js';
+
+const hasHooks = (members: readonly Member[]): boolean =>
+  members.some(({ role }) => LIFECYCLE_ROLES.includes(role as never));
 
 /** The scope that last took on each object, so that a factory which passes one along does not enlist it again. */
 const enlistedIn = new WeakMap<object, ScopeState>();
 
-/** Refuses a service that could never commit here. The check has seen most of these, but not a factory's result. */
-export function checkCanCommit(node: Node, scope: ScopeState, { owner }: Context): void {
+/**
+ * A weak map costs more than a commit, and a new instance of a class can be nobody else's. So nothing is put in
+ * `enlistedIn` until a factory first returns an object with hooks. Then all that is enlisted is.
+ */
+function noteAllEnlisted(asker: ScopeState): void {
+  const { tree } = asker.shared;
+  if (tree.notesAllHooked) return;
+  tree.notesAllHooked = true;
+  for (const scope of listedScopes(scopeAt(asker, 0))) {
+    const { unsettled = [], settled = [], startable = [] } = scope.extras ?? {};
+    for (const { instance } of [...unsettled, ...settled, ...startable]) {
+      if (isObject(instance)) enlistedIn.set(instance, scope);
+    }
+  }
+}
+
+/** Whether a factory's result is another binding's. A pool may hand it out again, once the scope that had it has settled. */
+function isTaken(instance: object, scope: ScopeState, { registration }: ServiceNode): boolean {
+  noteAllEnlisted(scope);
+  const earlier = enlistedIn.get(instance);
+  if (earlier && (!(earlier.status & (SETTLED | CLOSED)) || isInside(scope, earlier))) return true;
+  // The root's values are exempt from disposal, and so is what this very binding says not to dispose.
+  return isSupplied(instance, scope) || (shared.exempt.has(instance) && registration.binding.dispose !== false);
+}
+
+/** All that the classes of an object declare, the subclass's first. */
+const declaredFor = (object: unknown): Member[] => memberLists(Object.getPrototypeOf(Object(object)) as object).flat();
+
+/** A subclass uses its base, so it starts after it and does all else before it: it writes before the base commits. */
+function methodsFor(role: LifecycleRole, members: readonly Member[], instance: unknown): readonly Member[] {
+  const methods = withRole(members, role);
+  if (methods.length < 2 || role === 'start') return methods;
+  const order = declaredFor(instance);
+  return [...methods].sort((a, b) => order.indexOf(a) - order.indexOf(b));
+}
+
+/** Why a service could never commit here, if so. The check has seen most of these, but not a factory's result. */
+function refusalToCommit(node: Node, scope: ScopeState, { owner }: Context): Failure | undefined {
   const place = owner !== SCOPE ? 'held' : scope.extras?.openedBy && 'owned';
-  if (place) throw new Failure(neverCommitted(nodeName(node), node.lifetime === 'singleton' ? 'singleton' : place));
-  if (scope.status & SETTLED) throw new Failure(alreadySettled(nodeName(node)));
+  if (place) return new Failure(neverCommitted(nodeName(node), node.lifetime === 'singleton' ? 'singleton' : place));
+  return scope.status & SETTLED ? new Failure(alreadySettled(nodeName(node))) : undefined;
+}
+
+export function checkCanCommit(node: Node, scope: ScopeState, context: Context): void {
+  const refusal = refusalToCommit(node, scope, context);
+  if (refusal) throw refusal;
 }
 
 /** `isComplete` is false if the creation failed after the object existed. It may hold something to roll back already. */
@@ -28,49 +82,42 @@ export function enlist(
   resolver: ServiceResolver,
   scope: ScopeState,
   context: Context,
+  values: readonly unknown[],
   instance: unknown,
-  isPassedOn: boolean,
   isComplete: boolean,
 ): void {
   const { node } = resolver;
   const isNew = isNewInstance(node, instance);
-  let members =
-    isObject(instance) && !isPassedOn && (isNew || !(STAND_IN in instance))
-      ? membersOfResult(resolver, instance, isNew)
-      : [];
-  if (!members.length && !node.registration.binding.hooks) return;
-  if (!isNew && members.length) {
-    // A pool may hand the object out again, once the scope that had it has settled.
-    const earlier = enlistedIn.get(instance as object);
-    if ((earlier && !(earlier.status & SETTLED)) || isSupplied(instance as object, scope)) members = [];
-  }
+  const mayBeOwn = isObject(instance) && (isNew || !(values.includes(instance) || STAND_IN in instance));
+  let members = mayBeOwn ? membersOfResult(resolver, instance, isNew) : NONE;
+  if (!hasHooks(members)) {
+    if (!node.registration.binding.hooks) return;
+  } else if (!isNew && isTaken(instance as object, scope, node)) members = NONE;
+  else if (scope.shared.tree.notesAllHooked) enlistedIn.set(instance as object, scope);
+  // A wrapper may be a proxy or a copy of the service inside it, whose hooks run once, on that service.
+  if (node.kind === 'wrap') members = members.filter((member) => !declaredFor(values[0]).includes(member));
 
   const options = bindingIn(scope, node.registration).hooks;
   const hooksFor = (role: LifecycleRole): readonly Hook[] =>
-    options?.[role] ? [options[role]] : withRole(members, role);
+    options?.[role] ? [options[role]] : methodsFor(role, members, instance);
   const participant = (first: LifecycleRole, second: LifecycleRole): Participant | undefined => {
     const [forward, backward] = [hooksFor(first), hooksFor(second)];
     if (!forward.length && !backward.length) return undefined;
-    if (isObject(instance)) enlistedIn.set(instance, scope);
-    listScope(scope);
-    return {
-      instance,
-      node,
-      forward: isComplete ? forward : undefined,
-      backward,
-      phase: forward.length ? 'idle' : 'running',
-    };
+    return { instance, node, forward, backward, phase: forward.length ? 'idle' : 'running' };
   };
 
   const unsettled = participant('commit', 'rollback');
   if (unsettled) {
-    (extrasOf(scope).unsettled ??= []).push(unsettled);
-    scope.status |= TRANSACTIONAL;
-    if (isComplete) checkCanCommit(node, scope, context);
+    const refusal = refusalToCommit(node, scope, context);
+    listScope(scope);
+    (extrasOf(scope).unsettled ??= []).push(isComplete && !refusal ? unsettled : { ...unsettled, forward: undefined });
+    if (!refusal) scope.status |= TRANSACTIONAL;
+    else if (isComplete) throw refusal;
   }
   const startable = isComplete && participant('start', 'stop');
   if (!startable) return;
   if (node.lifetime !== 'singleton') throw new Failure(neverStarted(nodeName(node)));
+  listScope(scope);
   (extrasOf(scope).startable ??= []).push(startable);
   if (startable.phase === 'running') markStoppable(scope);
 }

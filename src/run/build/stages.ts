@@ -31,7 +31,10 @@ export function instantiate(
 ): unknown {
   const { arity, registration } = node;
   const given = values.length > arity ? values.slice(0, arity) : values;
-  if (node.flags & COMMITS && hasCommitHooks(node)) checkCanCommit(node, scope, context);
+  // What lives in a kind of scope has no such flag, since it may be asked for from further in.
+  if ((node.flags & COMMITS || typeof node.lifetime === 'object') && hasCommitHooks(node)) {
+    checkCanCommit(node, scope, context);
+  }
   switch (node.kind) {
     case 'class':
     case 'product':
@@ -99,12 +102,13 @@ export function adopt(
   // A factory that passes the wrapper along would otherwise dispose it, and through it the inner service again.
   if (kind === 'wrap' && isObject(made) && made !== values[0] && isDisposable(made)) shared.exempt.add(made);
   if (kind === 'external' && isObject(made)) shared.exempt.add(made);
+  if (kind === 'wrap') enlist(resolver, scope, context, values, made, isComplete);
   if (kind !== 'class' && kind !== 'product' && kind !== 'factory' && kind !== 'asyncFactory') return;
   const isPassedOn = isObject(made) && values.includes(made);
   // If the container began to close meanwhile, the caller gets DISPOSED in place of the object.
   const isCallers = context.owner === CALLER && !(resolver.mayWait && isClosed(scope));
   if (!isPassedOn && !isCallers) own(resolver, scope, made);
-  enlist(resolver, scope, context, made, isPassedOn, isComplete);
+  enlist(resolver, scope, context, values, made, isComplete);
 }
 
 function prepare(

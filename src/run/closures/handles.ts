@@ -74,7 +74,7 @@ function runnerOf(node: HandleNode, holder: ScopeState): unknown {
     checkRun('A runner', work, options);
     if (isClosed(holder)) throw disposedError(holder, node.deps[0]!);
     holder.shared.tree.engine.catchUp(holder);
-    const scope = openScope(holder, record.scopeKind, inputs);
+    const scope = openScope(holder, record.scopeKind, inputs, 'A runner');
     const body = async (): Promise<unknown> => {
       const resolver = admit(linkDependency(scope.shared.site, record.inner, view), scope);
       // In a box, since the job may be a thenable.

@@ -6,7 +6,16 @@ import { disposalFailed, disposalMustWait, type DisposerError } from '../../erro
 import { doNothing, fromPromise, ignore, isThenable } from '../async/pending.js';
 import { activity, isTrackedInside } from '../state/activity.js';
 import type { Disposal, DisposalEntry } from '../state/records.js';
-import { CLOSED, extrasOf, IN_DISPOSER, LISTED, STOPPABLE, UNORDERED, type ScopeState } from '../state/scope.js';
+import {
+  CLOSED,
+  CUT_OFF,
+  extrasOf,
+  IN_DISPOSER,
+  LISTED,
+  STOPPABLE,
+  UNORDERED,
+  type ScopeState,
+} from '../state/scope.js';
 import { callEntry, isKnownAsync } from './disposers.js';
 import { holdUntil, listedScopes, notify, prependEntries, unlistScope } from './list.js';
 import { putEntriesInOrder } from './order.js';
@@ -42,16 +51,17 @@ function runEntry(scope: ScopeState, entry: DisposalEntry, sync: boolean): void 
 }
 
 /** Whether disposing `scope` would have to wait for code that is on the stack. */
-const isRunningInside = (scope: ScopeState): boolean =>
+export const isRunningInside = (scope: ScopeState): boolean =>
   isTrackedInside(scope) || (activity.disposers > 0 && listedScopes(scope).some(({ status }) => status & IN_DISPOSER));
 
-/** Lets go of instances and inputs, unless a creation on the stack may still read them. */
+/** Lets go of instances and inputs, unless a creation that is on the stack or was cut off may still read them. */
 function release(scope: ScopeState): void {
-  if (activity.depth > 0) return;
+  if (activity.depth > 0 || scope.status & CUT_OFF) return;
   const { extras } = scope;
   scope.slots = [];
   scope.items = NONE;
-  if (extras !== undefined) extras.notes = extras.unindexed = extras.startable = extras.newLazies = undefined;
+  if (extras !== undefined)
+    extras.notes = extras.unindexed = extras.settled = extras.startable = extras.newLazies = undefined;
 }
 
 /** Makes the scope part of `disposal`, unless another that is still active has it. */
@@ -82,7 +92,7 @@ function drain(top: ScopeState, disposal: Disposal, sync: boolean): ScopeState |
       scope = lastChild;
       continue;
     }
-    if (extras !== undefined && extras.busyCount > 0) return scope;
+    if (extras !== undefined && (status & CUT_OFF ? extras.hookCount : extras.busyCount) > 0) return scope;
     if (status & STOPPABLE) {
       queueStopHooks(scope);
       continue;

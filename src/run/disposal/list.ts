@@ -3,7 +3,7 @@
 import { DEFERS, type Node } from '../../graph/node.js';
 import { after, type Pending } from '../async/pending.js';
 import type { DisposalEntry, Hook } from '../state/records.js';
-import { CLOSED, extrasOf, LISTED, UNORDERED, type ScopeState } from '../state/scope.js';
+import { CLOSED, CUT_OFF, extrasOf, LISTED, UNORDERED, type ScopeState } from '../state/scope.js';
 
 /** Lists a scope with its parent, and so on up. */
 export function listScope(scope: ScopeState): void {
@@ -66,17 +66,19 @@ export function listedScopes(scope: ScopeState): ScopeState[] {
   return scopes;
 }
 
-/** Makes the disposal of `scope` wait for `work`. */
+/** Makes the disposal of `scope` wait for `work`. A hook or a disposer has `onFailure`; `stop()` may cut off the rest. */
 export function holdUntil(scope: ScopeState, work: Pending, onFailure?: (thrown: unknown) => void): void {
   const extras = extrasOf(scope);
   const release = (outcome: unknown): void => {
     if (work.hasFailed) onFailure?.(outcome);
-    if (--extras.busyCount) return;
+    if (onFailure) extras.hookCount--;
+    if (--extras.busyCount && !(scope.status & CUT_OFF)) return;
     if (isIdle(scope)) unlistScope(scope);
     else notify(scope);
   };
   listScope(scope);
   extras.busyCount++;
+  if (onFailure) extras.hookCount++;
   after(work, release, release);
 }
 

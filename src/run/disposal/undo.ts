@@ -1,7 +1,7 @@
 // Takes the rollback and stop hooks that are due, so that each runs once, whoever comes to run it.
 import type { DisposalEntry, Participant } from '../state/records.js';
 import { SETTLED, STOPPABLE, type ScopeState } from '../state/scope.js';
-import { listedScopes } from './list.js';
+import { listedScopes, listScope } from './list.js';
 import { consumersFirst } from './order.js';
 
 /** The calls that undo `participants`, in their order. */
@@ -16,6 +16,7 @@ export function takeUnsettled(scope: ScopeState): Participant[] {
   scope.status |= SETTLED;
   if (!unsettled) return [];
   scope.extras!.unsettled = undefined;
+  scope.extras!.settled = unsettled;
   return consumersFirst(unsettled, scope);
 }
 
@@ -31,6 +32,8 @@ export const takeStopHooks = (scope: ScopeState): DisposalEntry[] =>
     });
 
 /** Lets the disposal of `scope`, or of one around it, know that there are stop hooks to run first. */
-export function markStoppable(scope: ScopeState | undefined): void {
-  for (; scope; scope = scope.parent) scope.status |= STOPPABLE;
+export function markStoppable(scope: ScopeState): void {
+  for (let at: ScopeState | undefined = scope; at; at = at.parent) at.status |= STOPPABLE;
+  // If stop() has cut off a start hook, the scope is disposed by now. This has it disposed once more.
+  listScope(scope);
 }

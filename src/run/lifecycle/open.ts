@@ -57,18 +57,18 @@ function siteForKind(parent: Site, kind: unknown): SiteState {
 const lacks = (inputs: object, name: string): boolean =>
   name in Object.prototype ? !Object.hasOwn(inputs, name) : !(name in inputs);
 
-export function openScope(parent: ScopeState, kind: unknown, inputs: unknown = {}): ScopeState {
+export function openScope(parent: ScopeState, kind: unknown, inputs: unknown = {}, call = 'createScope()'): ScopeState {
   let shared = parent.shared.latestScopeSite;
   if (shared === undefined || shared.site.kind !== kind)
     shared = parent.shared.latestScopeSite = siteForKind(parent.shared.site, kind);
-  checkObject('createScope()', 'the inputs', inputs);
+  checkObject(call, 'the inputs', inputs);
   const scope = new ScopeState(shared, parent, shared.level, NONE);
   const { names } = shared.site.kind!;
   for (let i = 0; i < names.length; i++) {
     const name = names[i]!;
     const value = (inputs as Record<string, unknown>)[name];
     const isDoubtful = value === undefined || typeof value === 'function' || name === '__proto__';
-    if (isDoubtful && lacks(inputs, name)) throw missingInput(shared.site.kind!.name, name);
+    if (isDoubtful && lacks(inputs, name)) throw missingInput(call, shared.site.kind!.name, name);
     scope.slots[i] = value;
   }
   return scope;

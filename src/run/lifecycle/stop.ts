@@ -3,62 +3,87 @@ import { nameOf } from '../../declare/keys.js';
 import type { ContainerError } from '../../errors/container-error.js';
 import { stopTimedOut } from '../../errors/lifecycle.js';
 import { disposalFailed, disposerErrorsOf, type DisposerError } from '../../errors/running.js';
-import { doNothing, fromPromise } from '../async/pending.js';
-import { dispose, errorOfEntry } from '../disposal/dispose.js';
-import { callEntry } from '../disposal/disposers.js';
-import { holdUntil } from '../disposal/list.js';
-import { takeStopHooks } from '../disposal/undo.js';
-import { extrasOf, isClosed, isInside, type RunningWork, type ScopeState } from '../state/scope.js';
-import { outcomeOf } from './work.js';
+import { doNothing, fromPromise, ignore } from '../async/pending.js';
+import { dispose, errorOfEntry, isRunningInside } from '../disposal/dispose.js';
+import { addEntry, holdUntil, listedScopes, notify } from '../disposal/list.js';
+import { markStoppable, takeStopHooks } from '../disposal/undo.js';
+import type { DisposalEntry } from '../state/records.js';
+import { CUT_OFF, extrasOf, isClosed, isInside, type RunningWork, type ScopeState } from '../state/scope.js';
+import { runHook } from './hooks.js';
 
 /** A timer cannot wait longer than this. */
 const LONGEST_TIMEOUT = 2 ** 31 - 1;
 
 const EXPIRED = {};
 
+const endOf = (work: RunningWork): Promise<void> => new Promise((wake) => (work.onEnd ??= []).push(wake));
+
+/**
+ * Lets disposal go on without the creations and start hooks that are under way, and says whether there are any. One may
+ * be waiting for a connection that only the disposal of another scope gives back.
+ */
+function cutOffCreations(scope: ScopeState): boolean {
+  const scopes = listedScopes(scope);
+  for (const each of scopes) {
+    each.status |= CUT_OFF;
+    notify(each);
+  }
+  return scopes.some(({ extras }) => extras && extras.busyCount > extras.hookCount);
+}
+
 async function stopAll(scope: ScopeState, timeoutMs: number): Promise<void> {
   const errors: DisposerError[] = [];
   const cutOff: string[] = [];
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  const deadline = new Promise((expire) => (timer = setTimeout(expire, Math.min(timeoutMs, LONGEST_TIMEOUT), EXPIRED)));
-  const isInTime = async (work: unknown): Promise<boolean> => (await Promise.race([work, deadline])) !== EXPIRED;
+  let wasCreating = false;
+  let expire!: () => void;
+  const deadline = new Promise((resolve) => (expire = () => resolve(EXPIRED)));
+  const onTimeout = (): void => {
+    wasCreating = cutOffCreations(scope);
+    expire();
+  };
+  const timer = setTimeout(onTimeout, Math.min(timeoutMs, LONGEST_TIMEOUT));
+  // A call of dispose() ends the wait too.
+  if (!isClosed(scope)) addEntry(scope, undefined, undefined, expire);
 
-  const runStopHooks = async (): Promise<void> => {
-    // What is starting has to be stopped before its dependencies are.
-    await isInTime(scope.extras!.startHook?.catch(doNothing));
-    for (const entry of isClosed(scope) ? [] : takeStopHooks(scope)) {
+  const isInTime = async (work: unknown): Promise<boolean> => (await Promise.race([work, deadline])) !== EXPIRED;
+  const running = (): RunningWork[] => [...scope.shared.tree.runningWork].filter((work) => isInside(work.scope, scope));
+  const runStopHooks = async (entries: DisposalEntry[]): Promise<void> => {
+    for (const entry of entries) {
       try {
-        if (!(await isInTime(outcomeOf(entry.instance, callEntry(entry, false)))))
-          cutOff.push(`the stop hook of ${nameOf(entry.key)}`);
+        const isDone = await isInTime(runHook(scope, entry.instance, entry.hook!));
+        if (!isDone) cutOff.push(`the stop hook of ${nameOf(entry.key)}`);
       } catch (thrown) {
         errors.push(errorOfEntry(entry, thrown));
       }
     }
   };
-  const stopped = runStopHooks();
-  if (!isClosed(scope)) holdUntil(scope, fromPromise(stopped));
-  await stopped;
 
-  const running = (): RunningWork[] => [...scope.shared.tree.runningWork].filter((work) => isInside(work.scope, scope));
-  // Work may start more work.
-  for (let works; (works = running()).length;) {
-    if (await isInTime(Promise.all(works.map((work) => new Promise<void>((wake) => (work.onEnd ??= []).push(wake))))))
-      continue;
-    for (const work of running()) cutOff.push(work.describe());
-    break;
+  // What is starting has to be stopped before its dependencies are.
+  await isInTime(Promise.allSettled(running().map((work) => work.scope.extras?.starting)));
+  // Work may start more work, or build a singleton that has a stop hook.
+  while (!isClosed(scope)) {
+    const entries = takeStopHooks(scope);
+    if (entries.length) {
+      const stopped = runStopHooks(entries);
+      // A disposal that begins meanwhile waits for them before it turns to the children.
+      markStoppable(scope);
+      holdUntil(scope, fromPromise(stopped), doNothing);
+      await stopped;
+    } else if (!running().length || !(await isInTime(Promise.all(running().map(endOf))))) break;
   }
-  clearTimeout(timer);
+  if (!isClosed(scope)) for (const work of running()) cutOff.push(work.describe());
 
   await dispose(scope).catch((error: ContainerError) => errors.push(...disposerErrorsOf(error)));
-  if (cutOff.length)
-    throw stopTimedOut(
-      timeoutMs,
-      cutOff,
-      errors.map((error) => error[1]),
-    );
+  clearTimeout(timer);
+  const unfinished = cutOff.filter(Boolean);
+  if (wasCreating && !unfinished.length) unfinished.push('the creation of an async service');
+  const thrown = errors.map((error) => error[1]);
+  if (unfinished.length) throw stopTimedOut(timeoutMs, unfinished, thrown);
   if (errors.length) throw disposalFailed(errors);
 }
 
-/** A second call joins the first. */
-export const stop = (scope: ScopeState, timeoutMs: number): Promise<void> =>
-  (extrasOf(scope).stopping ??= stopAll(scope, timeoutMs));
+/** A second call joins the first. A hook or a disposer does not, since the first is waiting for it. */
+export function stop(scope: ScopeState, timeoutMs: number): Promise<void> | void {
+  const stopping = (extrasOf(scope).stopping ??= stopAll(scope, timeoutMs));
+  return isRunningInside(scope) ? ignore(stopping) : stopping;
+}

@@ -5,31 +5,12 @@ import type { ContainerError } from '../../errors/container-error.js';
 import { cannotRun, commitFailed, disposedBeforeCommit } from '../../errors/lifecycle.js';
 import { nodeName } from '../../graph/node-facts.js';
 import { doNothing, fromPromise } from '../async/pending.js';
-import { callHook } from '../disposal/disposers.js';
 import { holdUntil } from '../disposal/list.js';
 import { takeUnsettled } from '../disposal/undo.js';
 import { describeScope } from '../state/failure.js';
 import type { Participant } from '../state/records.js';
 import { isClosed, SETTLED, TRANSACTIONAL, WORKING, type RunningWork, type ScopeState } from '../state/scope.js';
-
-type OnError = (error: unknown) => void;
-
-/** Calls `commit` on each in turn. Those that are left in `unsettled` afterwards have not committed. */
-async function commitAll(unsettled: Set<Participant>): Promise<void> {
-  for (const participant of unsettled) {
-    const { instance, node, forward } = participant;
-    if (!forward) continue;
-    try {
-      for (const hook of forward) await outcomeOf(instance, callHook(instance, hook));
-    } catch (cause) {
-      throw commitFailed(nodeName(node), cause);
-    }
-    unsettled.delete(participant);
-  }
-}
-
-/** A hook may return its own object, and that may be a thenable. */
-export const outcomeOf = (instance: unknown, result: unknown): unknown => (result === instance ? undefined : result);
+import { runHook, runHooks, type OnError } from './hooks.js';
 
 /** Makes `stop()` wait until the function that this returns is called. */
 export function trackWork(scope: ScopeState, describe: () => string): () => void {
@@ -43,7 +24,7 @@ export function trackWork(scope: ScopeState, describe: () => string): () => void
 }
 
 export class ScopeWork implements Work {
-  /** The commit or the rollback, once one has begun. */
+  /** The commit or the rollback, while it is under way. */
   private settling: Promise<void> | undefined;
   private committing: Promise<void> | undefined;
   private ending: Promise<void> | undefined;
@@ -64,16 +45,16 @@ export class ScopeWork implements Work {
 
   commit(): Promise<void> | undefined {
     const { scope } = this;
-    if (this.needsSettling && (scope.status & SETTLED || isClosed(scope))) {
-      return (this.committing ??= Promise.reject(disposedBeforeCommit(describeScope(scope))));
-    }
-    return (this.committing = this.settle(commitAll));
+    return (this.committing ??=
+      this.needsSettling && (scope.status & SETTLED || isClosed(scope))
+        ? Promise.reject(disposedBeforeCommit(describeScope(scope)))
+        : this.settle(true));
   }
 
   rollBack(): Promise<void> | undefined {
     // A disposal that has begun does the rolling back.
-    if (!(this.scope.status & SETTLED) && !isClosed(this.scope)) void this.settle();
-    return this.settling;
+    if (!(this.scope.status & SETTLED) && !isClosed(this.scope)) void this.settle(false);
+    return this.settling?.catch(doNothing);
   }
 
   /** `split` turns the error of a failed disposal into those that are reported. */
@@ -88,36 +69,51 @@ export class ScopeWork implements Work {
   }
 
   private report(error: unknown): void {
-    try {
-      this.onError(error);
-    } catch (thrown) {
-      console.error(thrown);
-    }
+    // Whether `onError` throws or rejects, the outcome of the work stands.
+    (async () => this.onError(error))().catch(logError);
   }
 
-  /** Runs `forward`, and rolls back whatever it leaves. Disposal waits for both. */
-  private settle(forward?: typeof commitAll): Promise<void> | undefined {
-    const unsettled = new Set(takeUnsettled(this.scope));
-    if (!unsettled.size) return undefined;
-    const done = Promise.resolve(unsettled)
-      .then(forward)
-      .finally(() => this.rollBackAll(unsettled)) as Promise<void>;
-    holdUntil(this.scope, fromPromise((this.settling = done.catch(doNothing))));
+  private settle(shouldCommit: boolean): Promise<void> | undefined {
+    const { scope } = this;
+    const participants = takeUnsettled(scope);
+    if (!participants.length) return undefined;
+    const done = (this.settling = this.settleAll(participants, shouldCommit));
+    holdUntil(scope, fromPromise(done), doNothing);
     return done;
   }
 
-  private async rollBackAll(unsettled: Set<Participant>): Promise<void> {
-    for (const { instance, backward } of unsettled) {
-      for (const hook of backward) {
-        try {
-          await outcomeOf(instance, callHook(instance, hook));
-        } catch (thrown) {
-          this.report(thrown);
+  /** Commits in turn if `shouldCommit`. Otherwise, or once a commit fails, rolls back all that has not committed. */
+  private async settleAll(participants: Participant[], shouldCommit: boolean): Promise<void> {
+    const { scope } = this;
+    const rollBack = ({ instance, backward }: Participant): Promise<void> =>
+      runHooks(scope, instance, backward, (error) => this.report(error));
+    let failure: ContainerError | undefined;
+    let turn = 0;
+    // Disposal is told to wait before any hook runs.
+    await undefined;
+    try {
+      for (; shouldCommit && turn < participants.length; turn++) {
+        const { instance, forward } = participants[turn]!;
+        if (!forward) await rollBack(participants[turn]!);
+        for (const hook of forward ?? []) {
+          const result = runHook(scope, instance, hook);
+          if (result) await result;
         }
       }
+    } catch (cause) {
+      failure = commitFailed(nodeName(participants[turn]!.node), cause);
     }
+    if (failure || !shouldCommit) {
+      // One with only a rollback hook has saved nothing, even if its turn is over.
+      for (const each of participants.filter(({ forward }, i) => i >= turn || forward?.length === 0))
+        await rollBack(each);
+    }
+    this.settling = undefined;
+    if (failure) throw failure;
   }
 }
+
+const logError = (error: unknown): void => console.error(error);
 
 /** Checks the arguments of `run()` or of a runner. */
 export function checkRun(call: string, work: unknown, options: RunOptions | undefined): void {
@@ -126,18 +122,27 @@ export function checkRun(call: string, work: unknown, options: RunOptions | unde
   if (options?.onError !== undefined) checkFunction(call, 'onError', options.onError);
 }
 
+/** Where `tenon-di/ambient` keeps its store, in a program that has loaded it. */
+const AMBIENT = Symbol.for('tenon-di.ambient');
+type Ambient = { [AMBIENT]?: { run<R>(scope: unknown, action: () => R): R } };
+
 /** Runs `body`, commits or rolls back, and disposes the scope. */
-export async function run(scope: ScopeState, body: () => unknown, options: RunOptions | undefined): Promise<unknown> {
+export function run(scope: ScopeState, body: () => unknown, options: RunOptions | undefined): Promise<unknown> {
   if (!scope.parent || scope.status & WORKING) throw cannotRun(!scope.parent);
-  const name = describeScope(scope);
-  scope.shared.tree.engine.containerFor(scope);
-  const work = new ScopeWork(scope, () => `a run in a ${name}`, options?.onError ?? ((error) => console.error(error)));
-  try {
-    const result = await body();
-    if (isClosed(scope)) throw disposedBeforeCommit(name);
-    await work.commit();
-    return result;
-  } finally {
-    await work.end(({ errors }) => errors);
-  }
+  const container = scope.shared.tree.engine.containerFor(scope);
+  const runToEnd = async (): Promise<unknown> => {
+    // Once it has begun to settle there is nothing left for stop() to cut off.
+    const describe = (): string => (scope.status & SETTLED ? '' : `a run in a ${describeScope(scope)}`);
+    const work = new ScopeWork(scope, describe, options?.onError ?? logError);
+    try {
+      const result = await body();
+      if (isClosed(scope)) throw disposedBeforeCommit(describeScope(scope));
+      await work.commit();
+      return result;
+    } finally {
+      await work.end(({ errors }) => errors);
+    }
+  };
+  // Otherwise current(Tx) in a job would be the transaction of the request that started the job.
+  return (globalThis as Ambient)[AMBIENT]?.run(container, runToEnd) ?? runToEnd();
 }

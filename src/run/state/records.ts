@@ -54,7 +54,7 @@ export interface Participant extends Built {
   /** The rollback or stop hooks. */
   readonly backward: readonly Hook[];
   /** For start and stop. Only what is `running` is stopped. */
-  phase: 'idle' | 'starting' | 'running' | 'stopped';
+  phase: 'idle' | 'running' | 'stopped';
 }
 
 /** A part of the graph whose instances a singleton holds: its own dependencies, or those of a lazy that it has forced. */

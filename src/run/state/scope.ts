@@ -92,6 +92,8 @@ export class Tree {
   replacedKeys: Set<unknown> | undefined = undefined;
   /** Whether scopes record every object that they own in the shared set. See `build/ownership.ts`. */
   claimsAll = false;
+  /** The same for objects with lifecycle hooks. See `build/participants.ts`. */
+  notesAllHooked = false;
   readonly runningWork = new Set<RunningWork>();
   /** The root has a layout of its own, or its singletons would make every plain scope larger. */
   readonly rootLayout: Layout = { slotCount: 0, slotsByService: new WeakMap() };
@@ -158,6 +160,8 @@ export class ScopeExtras {
   /** How many creations, hooks and disposers are under way, and who waits for them to end. */
   busyCount = 0;
   listeners: (() => void)[] | undefined = undefined;
+  /** How many of those are hooks and disposers, which are awaited even if the scope is `CUT_OFF`. */
+  hookCount = 0;
   /** The `owned()` that opened this scope. */
   openedBy?: Node;
   /** The scopes that `owned()` opened here, each with the entry that came before it. */
@@ -165,6 +169,8 @@ export class ScopeExtras {
   /** The instances that are yet to commit or roll back, and those with start or stop hooks. */
   unsettled?: Participant[];
   startable?: Participant[];
+  /** What `unsettled` held when the scope began to settle. */
+  settled?: Participant[];
   /** The singletons and the forced lazies that a change would have to consider, and has not seen yet. */
   newSingletons?: Set<Node>;
   newLazies?: Holding[];
@@ -172,11 +178,10 @@ export class ScopeExtras {
   replaced?: Replaced[];
   /** By key: instances that stay in use here although the key has been replaced. */
   kept?: Map<unknown, Kept[]>;
-  /** The call of `start()` that is under way, with the tree's `changeCount` at the time, and whether one has succeeded. */
-  starting?: readonly [promise: Promise<void>, changeCount: number];
+  /** The call of `start()` that is under way, and whether one has succeeded. */
+  starting?: Promise<void>;
   hasStarted?: boolean;
-  /** The start hooks that were called last, and the call of `stop()`. */
-  startHook?: Promise<void>;
+  /** The call of `stop()`. */
   stopping?: Promise<void>;
 }
 
@@ -197,6 +202,8 @@ export const STOPPABLE = 32;
 export const WORKING = 64;
 /** One of its disposers is on the call stack. */
 export const IN_DISPOSER = 128;
+/** `stop()` has run out of time, so its disposal no longer waits for creations and start hooks. */
+export const CUT_OFF = 256;
 
 /** Up to this many slots are reserved at once. Beyond it they are added on use, so that opening a scope stays cheap. */
 const RESERVED_SLOTS = 32;
