@@ -95,9 +95,9 @@ function parametersOf(
 function plainParameters(target: Class, deps: readonly Dep[] | undefined): readonly Dep[] | undefined {
   const record = recordOf(target);
   if (record?.original !== target) return undefined;
-  const { types } = record;
-  const isTyped = !(record.injected ?? record.written) && types?.length && types.every(isTelling);
-  const list = deps ?? record.deps ?? (isTyped ? types : undefined);
+  const { injected, types, written } = record;
+  const isTyped = !written && types?.length && types.every(isTelling);
+  const list = deps ?? record.deps ?? (injected ? undefined : isTyped ? types : written?.(target));
   return list && list.length === Reflect.get(target, 'length') ? (list as Dep[]) : undefined;
 }
 

@@ -1,5 +1,4 @@
 // What files call once the build plugin has transformed them. A program without the plugin bundles none of this.
-import 'tenon-di';
 import type { BindingRecord } from '../declare/bindings.js';
 import { baseOf, ownMembers, recordFor } from '../declare/class-records.js';
 import { isObject, peekAt, shared } from '../declare/shared.js';
@@ -22,8 +21,8 @@ function inheritsNamedKeys(target: Class): boolean {
  */
 export function describe(
   place: string | undefined,
-  parameters?: () => unknown[],
-  members?: [name: PropertyKey, parameters: () => unknown[]][],
+  parameters?: unknown[] | (() => unknown[]),
+  members?: [name: PropertyKey, parameters: unknown[] | (() => unknown[])][],
   passesOn?: boolean,
 ): (target: object, context?: unknown) => void {
   return (target, context) => {

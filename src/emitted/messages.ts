@@ -46,7 +46,7 @@ export const noKey = (owner: string, position: string, facts: ParameterFacts): C
 /** A parameter whose key could not be read. */
 export function notLoaded(owner: string, position: string, facts: ParameterFacts, cause: unknown): Complaint {
   const tooEarly =
-    'Its key is not defined yet: it is declared further down, or in a file that is still loading.\n' +
+    'Its key is not defined yet: it is declared further down, or its file is still loading or is mocked without it.\n' +
     'Use the container after the declaration, or in a file that the others do not import.';
   return { ...undescribed(owner, position, facts, facts.unloaded ? loadIt(facts) : tooEarly), details: { cause } };
 }

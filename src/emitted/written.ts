@@ -5,6 +5,7 @@ import { positionOf, type Parameter, type WhenBound } from '../declare/parameter
 import type { Member, Signature } from '../declare/class-records.js';
 import { isKind } from '../declare/scopes.js';
 import type { Class, Dep } from '../declare/types.js';
+import type { Complaint } from '../errors/raise.js';
 import { noKey, notLoaded, type ParameterFacts } from './messages.js';
 
 /** Reads a key. It gives undefined, or throws, while the key's module is loading. Any other value means no key. */
@@ -21,8 +22,14 @@ interface Annotated extends ParameterFacts {
 
 type WrittenType = LateKey | Call | Annotated;
 
-/** A list of parameters. A hole is one that `@Inject(key)` or `@Assisted()` describes. */
-export type WrittenList = () => readonly (WrittenType | undefined)[];
+/**
+ * A list of parameters. A plain class stands in it as itself, and is undefined while its module is loading. `null` is
+ * a parameter that `@Inject(key)` or `@Assisted()` describes.
+ */
+type Entries = readonly (Class | Call | Annotated | null | undefined)[];
+
+/** The list is given as it is only if each entry is a class that is declared further up in the same file. */
+export type WrittenList = Entries | (() => Entries);
 
 /** What compilers emit for a type that is no class. */
 const ERASED: unknown[] = [Object, String, Number, Boolean, Symbol, BigInt, Function, Array, Promise];
@@ -59,28 +66,49 @@ function dependencyOf(type: WrittenType, accepts: (value: unknown) => boolean = 
   }
 }
 
-function parameterOf(written: WrittenType, emitted: unknown, owner: Class, position: () => string): Parameter {
-  const facts: Annotated = 'key' in written ? written : { key: written };
+/** Whether reading a key failed because it has not loaded. Vitest throws a plain Error for an export that a mock lacks. */
+const isTooEarly = (error: unknown): boolean => (error as Error | undefined)?.name !== 'Error';
+
+const undescribed = (position: string, complaint: Complaint): Parameter => ({
+  '~dep': 'undescribed',
+  position,
+  complaint,
+});
+
+function parameterOf(facts: Annotated, emitted: unknown, owner: Class, position: string): Parameter {
   let dependency;
   try {
     // Where the compiler has emitted a class, that worked without the plugin.
     dependency = dependencyOf(facts.key) ?? (isClassKey(emitted) ? emitted : null);
   } catch (cause) {
-    return {
-      '~dep': 'undescribed',
-      position: position(),
-      complaint: notLoaded(nameOf(owner), position(), facts, cause),
-    };
+    if ('otherwise' in facts && !isTooEarly(cause)) return whenBound(null, facts.otherwise);
+    return undescribed(position, notLoaded(nameOf(owner), position, facts, cause));
   }
   if ('otherwise' in facts) return whenBound(dependency, facts.otherwise);
-  if (dependency !== null) return dependency as Dep;
-  return { '~dep': 'undescribed', position: position(), complaint: noKey(nameOf(owner), position(), facts) };
+  return (dependency as Dep | null) ?? undescribed(position, noKey(nameOf(owner), position, facts));
+}
+
+function parametersOf(list: () => Entries, { types }: Signature, owner: Class, member?: Member): readonly unknown[] {
+  let entries;
+  try {
+    entries = list();
+  } catch (cause) {
+    // The cause names the class, but nothing tells its position.
+    const position =
+      member?.role === 'field' ? positionOf(member, 0) : `a parameter${member ? ` of ${nameOf(member.name)}()` : ''}`;
+    const fault = undescribed(position, notLoaded(nameOf(owner), position, {}, cause));
+    return new Array(Math.max(1, (member ?? owner).length ?? 0)).fill(fault);
+  }
+  if (entries.every(isClass)) return entries;
+  return entries.map((entry, i) => {
+    if (entry === null || isClass(entry)) return entry ?? undefined;
+    const isAnnotated = !!entry && Object.hasOwn(entry, 'key');
+    const facts = isAnnotated ? (entry as Annotated) : { key: Array.isArray(entry) ? (entry as Call) : () => entry };
+    return parameterOf(facts, types?.[i], owner, positionOf(member, i));
+  });
 }
 
 /** Makes `signature` give the written parameters when the graph is linked. */
 export function attach(signature: Signature, list: WrittenList, member?: Member): void {
-  signature.written = (owner) =>
-    list().map(
-      (written, i) => written && parameterOf(written, signature.types?.[i], owner, () => positionOf(member, i)),
-    );
+  signature.written = typeof list === 'function' ? (owner) => parametersOf(list, signature, owner, member) : () => list;
 }

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { basename, dirname, extname, resolve } from 'node:path';
 import type { Loader, OnLoadArgs, OnLoadResult, PluginBuild } from 'esbuild';
-import { isCandidate, Project, SOURCE_FILES, transform, withInlineMap, type Availability } from './index.js';
+import { checkHost, isCandidate, Project, SOURCE_FILES, transform, withInlineMap, type Availability } from './index.js';
 import { checkPluginOptions, type PluginOptions } from './options.js';
 
 export type { PluginOptions };
@@ -12,6 +12,7 @@ const SWC_GOES_FIRST =
   'Turn emitDecoratorMetadata off in tsconfig.json.';
 
 function setUp(build: PluginBuild, { places = true, root = '.' }: PluginOptions): void {
+  checkHost('esbuild', build.esbuild?.version ?? '0.13');
   const { absWorkingDir = process.cwd(), loader: loaders = {}, plugins = [], sourcemap } = build.initialOptions;
   const project = new Project(resolve(absWorkingDir, root));
   build.onStart(() => {

@@ -1,8 +1,11 @@
 // What the entry points share. It is built as one CommonJS file, so that the package holds the transform once.
 export { Sources } from './node-sources.js';
-export { installCommand, manifestOf, READERS } from './packages.js';
+export { checkHost, manifestOf, versionIn } from './packages.js';
+export { stillHold, type Premises } from './premises.js';
 export { Project } from './read/project.js';
-export { isCandidate, SOURCE_FILES, transform } from './transform.js';
-export { compileDecorators } from './vite-decorators.js';
+export { SOURCE_FILES } from './read/syntax.js';
+export { isCandidate, transform } from './transform.js';
+export { compileDecorators, stripTypes } from './vite-decorators.js';
+export { projectFor } from './webpack-projects.js';
 export { RUNTIME, type Availability } from './write/imports.js';
 export { withInlineMap, type SourceMap } from './write/render.js';

@@ -1,6 +1,7 @@
 // node --import tenon-di/register --import tsx main.ts
 import Module, { type LoadFnOutput, type LoadHookContext } from 'node:module';
-import { isCandidate, Sources } from './index.js';
+import { join } from 'node:path';
+import { checkHost, isCandidate, manifestOf, Sources, versionIn } from './index.js';
 
 type SyncLoad = (url: string, context: LoadHookContext) => LoadFnOutput;
 
@@ -44,10 +45,18 @@ function hookIntoImport(sources: Sources, { registerHooks }: Internals): void {
   else throw new Error(`tenon-di/register needs Node 20.19 or later, and this is ${process.version}.`);
 }
 
+/** A project may hold tsx only because another tool does, so it is checked only if Node was told to load it. */
+function checkTsx(): void {
+  const isUsed = /\btsx\b/.test([...process.execArgv, process.env.NODE_OPTIONS].join(' '));
+  const manifest = isUsed && manifestOf('tsx', join(root, 'package.json'));
+  if (manifest) checkHost('tsx', versionIn(manifest));
+}
+
 // A second registration, as from both NODE_OPTIONS and the command line, would only cost time.
 const REGISTERED = Symbol.for('tenon-di.register');
 if (!(REGISTERED in globalThis)) {
   Object.defineProperty(globalThis, REGISTERED, { value: true });
+  checkTsx();
   const sources = new Sources(root);
   hookIntoRequire(sources, Module as unknown as Internals);
   hookIntoImport(sources, Module as unknown as Internals);

@@ -1,17 +1,15 @@
 // The transform that every entry point shares. It adds to a file and removes nothing, and the host compiles the result.
 import { dirname, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { premisesOf, type Premises } from './premises.js';
 import type { Project } from './read/project.js';
-import { isInstalled, isTypeScript, PACKAGE, parse } from './read/syntax.js';
+import { isInstalled, isTypeScript, PACKAGE } from './read/syntax.js';
 import { placeBinding } from './write/bindings.js';
 import { describeClass } from './write/classes.js';
 import { RUNTIME, type Availability } from './write/imports.js';
 import { handOvers } from './write/keys.js';
 import { render, type Output } from './write/render.js';
 import { SourceFile } from './write/source-file.js';
-
-/** The names of the files that the transform may want. */
-export const SOURCE_FILES = /\.([cm]?[jt]s|[jt]sx)$/;
 
 /** The package's other entries import it by name, and are not under node_modules when it is linked. */
 const OWN_FOLDER = dirname(fileURLToPath(import.meta.url)) + sep;
@@ -28,6 +26,7 @@ export interface Draft {
   readonly questions: readonly string[];
   /** The other files whose change can change the result. */
   readonly filesRead: readonly string[];
+  readonly premises: Premises;
   /** Takes the answers in the order of the questions. Undefined if the file needs nothing. */
   finish(answers: readonly Availability[]): Output | undefined;
 }
@@ -37,12 +36,12 @@ export function transform(path: string, code: string, project: Project, hasPlace
   if (!code.includes(PACKAGE) || !isCandidate(path)) return undefined;
   // The lines of compiled JavaScript are not the user's.
   if (!isTypeScript(path) && /^\/\/# sourceMappingURL=/m.test(code)) return undefined;
-  const program = parse(path, code, project.root);
-  if (!program) return undefined;
-  const file = new SourceFile(path, code, program, project, hasPlaces);
+  const parsed = project.parse(path, code);
+  if (!parsed) return undefined;
+  const file = new SourceFile(parsed, project, hasPlaces);
   for (const { imported } of file.outline.scope.names.values()) if (imported?.specifier === RUNTIME) return undefined;
   // An import would turn a script or a CommonJS file into an ES module.
-  if (!program.body.some(({ type }) => /Import|Export/.test(type))) return undefined;
+  if (!file.program.body.some(({ type }) => /Import|Export/.test(type))) return undefined;
 
   for (const found of file.survey.classes) describeClass(file, found);
   for (const call of file.survey.calls) placeBinding(file, call);
@@ -52,6 +51,7 @@ export function transform(path: string, code: string, project: Project, hasPlace
   return {
     questions,
     filesRead: [...file.tracer.filesRead].filter((other) => other !== path),
+    premises: premisesOf(path, file.tracer),
     finish: (answers) =>
       file.imports.requests.size
         ? render(file, statements, new Map(questions.map((specifier, i) => [specifier, answers[i]!])))

@@ -1,7 +1,11 @@
 import { isBuiltin } from 'node:module';
 import { normalize, resolve } from 'node:path';
 import {
+  checkHost,
   compileDecorators,
+  stillHold,
+  stripTypes,
+  type Premises,
   isCandidate,
   Project,
   RUNTIME,
@@ -15,6 +19,7 @@ export type { PluginOptions };
 
 // The parts of Vite that the plugin uses. Its own types differ from one version to the next.
 interface Context {
+  meta: { viteVersion?: string; rollupVersion: string };
   resolve(specifier: string, importer: string): Promise<{ id: string; external?: unknown } | null>;
   addWatchFile(file: string): void;
 }
@@ -48,6 +53,7 @@ export function tenon(options: PluginOptions = {}): { name: string }[] {
   let project = new Project(resolve(root));
   /** For each file that was read: the modules whose code depends on what it declares. */
   const readers = new Map<string, Set<string>>();
+  const premises = new Map<string, Premises>();
 
   const describing = {
     name: 'tenon-di',
@@ -57,7 +63,16 @@ export function tenon(options: PluginOptions = {}): { name: string }[] {
     configResolved(config: { root: string }): void {
       project = new Project(resolve(config.root, root));
     },
-    buildStart: () => project.refresh(),
+    buildStart(this: Context): void {
+      // Vite gives its own version only from 7 on. Vite 5 was the first with Rollup 4.
+      const { viteVersion, rollupVersion } = this.meta;
+      checkHost('vite', viteVersion ?? (parseInt(rollupVersion) < 4 ? '4' : '5'));
+      project.refresh();
+    },
+    shouldTransformCachedModule({ id }: { id: string }): true | undefined {
+      const known = premises.get(fileOf(id) ?? '');
+      return known && !stillHold(project, known) ? true : undefined;
+    },
     watchChange: () => project.refresh(),
     configureServer({ watcher, moduleGraph }: Server): void {
       // When an import changes, Vite reuses the importer's transformed code unless it is told that this is stale too.
@@ -65,6 +80,7 @@ export function tenon(options: PluginOptions = {}): { name: string }[] {
         watcher.prependListener(event, (changed) => {
           project.refresh();
           for (const reader of readers.get(normalize(changed)) ?? []) moduleGraph.onFileChange(reader);
+          for (const [file, known] of premises) if (!stillHold(project, known)) moduleGraph.onFileChange(file);
         });
       }
     },
@@ -72,12 +88,22 @@ export function tenon(options: PluginOptions = {}): { name: string }[] {
       const file = fileOf(id);
       const draft = file && transform(normalize(file), code, project, places);
       if (!draft) return undefined;
+      premises.set(file, draft.premises);
       for (const other of draft.filesRead) {
         this.addWatchFile(other);
         readers.set(other, (readers.get(other) ?? new Set<string>()).add(file));
       }
       const output = draft.finish(await Promise.all(draft.questions.map((each) => ask(this, each, id, ssr))));
       return output && { code: output.code, map: output.map(file) };
+    },
+  };
+
+  // Vite's own step passes .cts files by, and the next step takes only JavaScript.
+  const stripping = {
+    name: 'tenon-di:cts',
+    transform(code: string, id: string) {
+      const file = fileOf(id);
+      return file?.endsWith('.cts') && code.includes('tenon-di') ? stripTypes(code, file, project.root) : undefined;
     },
   };
 
@@ -88,7 +114,7 @@ export function tenon(options: PluginOptions = {}): { name: string }[] {
       return file && compileDecorators(code, file, project.root);
     },
   };
-  return [describing, compiling];
+  return [describing, stripping, compiling];
 }
 
 export default tenon;

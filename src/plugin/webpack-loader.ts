@@ -1,6 +1,6 @@
 // The loader that tenon-di/webpack puts in front of the user's own.
 import { isBuiltin } from 'node:module';
-import { Project, transform, type Availability, type SourceMap } from './index.js';
+import { projectFor, transform, type Availability, type Premises, type SourceMap } from './index.js';
 import type { PluginOptions } from './options.js';
 
 /** The part of webpack's loader context that is used. */
@@ -10,21 +10,11 @@ interface Context {
   target: string;
   sourceMap?: boolean;
   _compilation?: object;
+  _module?: { buildInfo?: { tenonPremises?: Premises } };
   getOptions(): Required<PluginOptions>;
   getResolve(options: { dependencyType: string }): (folder: string, specifier: string) => Promise<string | false>;
   addDependency(file: string): void;
   async(): (error: unknown, code?: string, map?: SourceMap) => void;
-}
-
-const projects = new Map<string, { project: Project; compilation: object | undefined }>();
-
-/** The project as it is in this compilation. Watch mode starts a new one for each change. */
-function projectFor({ _compilation: compilation }: Context, root: string): Project {
-  const known = projects.get(root);
-  const project = known?.project ?? new Project(root);
-  if (!compilation || known?.compilation !== compilation) project.refresh();
-  projects.set(root, { project, compilation });
-  return project;
 }
 
 async function ask(loader: Context, specifier: string): Promise<Availability> {
@@ -35,8 +25,10 @@ async function ask(loader: Context, specifier: string): Promise<Availability> {
 
 async function run(loader: Context, code: string, map?: SourceMap): Promise<[string, SourceMap | undefined]> {
   const { places, root } = loader.getOptions();
-  const draft = transform(loader.resourcePath, code, projectFor(loader, root), places);
+  const draft = transform(loader.resourcePath, code, projectFor(root, loader._compilation), places);
   if (!draft) return [code, map];
+  // The plugin reads them when webpack asks whether the module must be built again.
+  if (loader._module?.buildInfo) loader._module.buildInfo.tenonPremises = draft.premises;
   for (const file of draft.filesRead) loader.addDependency(file);
   const output = draft.finish(await Promise.all(draft.questions.map((specifier) => ask(loader, specifier))));
   // An earlier loader's map stays right to the line, since no line moves.

@@ -1,5 +1,5 @@
 // What a name turns out to stand for, and how the file that is being transformed can get at it.
-import type { TSType } from 'oxc-parser';
+import type { TSType, TSTypeParameter } from 'oxc-parser';
 import type { Outline } from './outline.js';
 import type { Scope } from './scope.js';
 
@@ -8,10 +8,13 @@ export interface Site {
   readonly outline: Outline;
   readonly scope: Scope;
   /** How the module was reached. The file that is being transformed has none. */
-  readonly via?: { readonly from: string; readonly specifier: string };
+  readonly via?: { readonly from: Site; readonly specifier: string };
   /** The module is behind a package's entry or a `.d.ts`, so only what that exports as a value can be had. */
   readonly sealed?: boolean;
 }
+
+/** The modules that were passed through to reach `site`, in order, and then `site` itself. */
+export const wayTo = (site: Site): Site[] => (site.via ? [...wayTo(site.via.from), site] : []);
 
 /** A value that a module of the project declares and exports under `path`. */
 export interface Exported {
@@ -35,11 +38,20 @@ export interface NoValue {
   readonly declared?: { readonly name: string; readonly file: string };
 }
 
+/** A type alias. `type` is written at `site`. */
+export interface Alias {
+  readonly is: 'alias';
+  readonly type: TSType;
+  readonly parameters: readonly TSTypeParameter[];
+  readonly site: Site;
+  readonly declared?: NoValue['declared'];
+}
+
 export type Meaning =
   | { readonly is: 'local'; readonly path: readonly string[]; readonly isClass: boolean }
   | { readonly is: 'global'; readonly path: readonly string[] }
   | { readonly is: 'ours'; readonly name: string }
-  | { readonly is: 'alias'; readonly type: TSType; readonly site: Site; readonly declared?: NoValue['declared'] }
+  | Alias
   | Exported
   | Foreign
   | NoValue;

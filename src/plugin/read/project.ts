@@ -5,7 +5,8 @@ import { dirname } from 'node:path';
 import type { NapiResolveOptions, ResolveResult, ResolverFactory } from 'oxc-resolver';
 import { loadPackage } from '../packages.js';
 import { outlineOf, type Outline } from './outline.js';
-import { isDeclarationFile, isTypeScript, parse } from './syntax.js';
+import { parseFile, type ParsedFile } from './parsed-file.js';
+import { isDeclarationFile, isInstalled, isTypeScript, parse } from './syntax.js';
 
 /** Where a specifier leads. */
 export interface Location {
@@ -16,6 +17,9 @@ export interface Location {
   /** It is part of another package, whose inner files are not ours to import. */
   readonly inOtherPackage: boolean;
 }
+
+/** Whether nothing was found. */
+export const leadsNowhere = ({ code, types }: Location): boolean => !code && !types;
 
 /** Whether a specifier is a path, and so needs no package or alias. */
 export const isRelative = (specifier: string): boolean => /^\.\.?(\/|$)/.test(specifier);
@@ -42,12 +46,23 @@ const RESOLVERS = {
   require: { ...RESOLUTION, conditionNames: ['node', 'require'], mainFields: ['main'] },
 } satisfies Record<string, NapiResolveOptions>;
 
+/** An editor that saves a file may remove it for a moment. The watcher then reports it again. */
+function textOf(file: string): string {
+  try {
+    return readFileSync(file).toString();
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return '';
+    throw error;
+  }
+}
+
 /** One build's view of the disk. It answers from memory until `refresh()`. */
 export class Project {
   private readonly resolvers = new Map<keyof typeof RESOLVERS, ResolverFactory>();
   private readonly answers = new Map<string, unknown>();
   /** These outlive a refresh, as long as the file's time and size stay the same. */
-  private readonly outlines = new Map<string, { stamp: string; outline: Outline | undefined }>();
+  private readonly digests = new Map<string, { stamp: string; digest: unknown }>();
+  private readonly parsedFiles = new Map<string, ParsedFile | undefined>();
 
   constructor(readonly root: string) {}
 
@@ -63,18 +78,31 @@ export class Project {
     return this.answers.get(question) as T;
   }
 
+  /** What `make` makes of a file's text, kept under the name `kind`. Undefined if there is no such file. */
+  digest<T>(kind: string, file: string, make: (code: string) => T): T | undefined {
+    const stamp = this.remember(`stamp ${file}`, () => {
+      const stats = statSync(file, { throwIfNoEntry: false });
+      return stats?.isFile() ? `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}` : undefined;
+    });
+    if (!stamp) return undefined;
+    const name = `${kind} ${file}`;
+    let known = this.digests.get(name);
+    if (known?.stamp !== stamp) this.digests.set(name, (known = { stamp, digest: make(textOf(file)) }));
+    return known.digest as T;
+  }
+
+  /** A file whose text is `code`. Undefined if it has a syntax error. */
+  parse(file: string, code: string): ParsedFile | undefined {
+    if (this.parsedFiles.get(file)?.code !== code) this.parsedFiles.set(file, parseFile(file, code, this.root));
+    return this.parsedFiles.get(file);
+  }
+
   /** Undefined if the file cannot be read or parsed. */
   outline(file: string): Outline | undefined {
-    return this.remember(`outline ${file}`, () => {
-      const stats = statSync(file, { throwIfNoEntry: false });
-      if (!stats?.isFile()) return undefined;
-      const stamp = `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}`;
-      let known = this.outlines.get(file);
-      if (known?.stamp !== stamp) {
-        const program = parse(file, readFileSync(file).toString(), this.root);
-        this.outlines.set(file, (known = { stamp, outline: program && outlineOf(file, program) }));
-      }
-      return known.outline;
+    return this.digest('outline', file, (code) => {
+      if (isTypeScript(file) && !isInstalled(file)) return this.parse(file, code)?.outline;
+      const program = parse(file, code, this.root);
+      return program && outlineOf(file, program);
     });
   }
 

@@ -1,5 +1,5 @@
 // The names that a module, a namespace, a function or a block declares and exports.
-import type { ExportNamedDeclaration, Node, TSType, TSTypeParameterDeclaration } from 'oxc-parser';
+import type { ExportNamedDeclaration, Node, TSType, TSTypeParameter, TSTypeParameterDeclaration } from 'oxc-parser';
 import { dottedName, nameText } from './syntax.js';
 
 /** A name in another module. An empty path is the module itself. */
@@ -11,9 +11,15 @@ export interface Imported {
 /** All that one name stands for in one scope. TypeScript lets it be a type, a value and a namespace at once. */
 export interface Declaration {
   /** A type that is neither a class nor imported. */
-  type?: 'interface' | 'parameter' | 'enum' | { readonly alias: TSType; readonly scope: Scope };
+  type?:
+    | 'interface'
+    | 'parameter'
+    | 'enum'
+    | { readonly alias: TSType; readonly parameters: readonly TSTypeParameter[]; readonly scope: Scope };
   /** A `variable` may hold a key. `other` is a value that cannot be one. */
   value?: 'class' | 'variable' | 'other';
+  /** Where the declaration of a class ends. */
+  end?: number;
   /** The value is only declared: `declare class`. */
   ambient?: boolean;
   namespace?: Scope;
@@ -97,7 +103,7 @@ export class Scope {
     const ambient = 'declare' in node && !!node.declare;
     switch (node.type) {
       case 'ClassDeclaration':
-        return this.addPattern(node.id, { value: 'class', ambient });
+        return this.addPattern(node.id, { value: 'class', ambient, end: node.end });
       case 'FunctionDeclaration':
       case 'TSDeclareFunction':
         return this.addPattern(node.id, { value: 'variable', ambient });
@@ -112,7 +118,8 @@ export class Scope {
         return this.addPattern(node.id, { type: 'interface' });
       case 'TSTypeAliasDeclaration': {
         const scope = this.inner().addTypeParameters(node.typeParameters);
-        return this.addPattern(node.id, { type: { alias: node.typeAnnotation, scope } });
+        const parameters = node.typeParameters?.params ?? [];
+        return this.addPattern(node.id, { type: { alias: node.typeAnnotation, parameters, scope } });
       }
       case 'TSModuleDeclaration': {
         const names = node.kind === 'global' ? undefined : dottedName(node.id);

@@ -109,3 +109,15 @@ export function injectedMembers({ body }: Class, ourName: OurName): InjectedMemb
     return [{ node, slots: [{ node: node.key, name, type, isOptional, hasDefault, decorators: [] }] }];
   });
 }
+
+/** Whether `@Inject(key)` or `@Assisted()` says what a slot gets. */
+export const isNamed = ({ decorators }: Slot, ourName: OurName): boolean =>
+  !!(callsOf('Inject', decorators, ourName)[0]?.length || callsOf('Assisted', decorators, ourName).length);
+
+/** Every slot of a class that is injected by its type, if the class is injected at all. */
+export function slotsLeftToTypes(node: Class, ourName: OurName): Slot[] {
+  const isListed = hasDeps(callsOf('Injectable', node.decorators, ourName)[0]?.[0]);
+  const parameters = isListed ? [] : (constructorOf(node)?.slots ?? []);
+  const slots = [...parameters, ...injectedMembers(node, ourName).flatMap((member) => member.slots)];
+  return slots.filter((slot) => !isNamed(slot, ourName));
+}

@@ -22,7 +22,7 @@ interface Reader {
 /** The names of this package that the plugin looks for. Others that a barrel passes on mean nothing to it. */
 const OUR_NAMES = [
   ...['Lazy', 'Provider', 'Owned', 'Factory', 'AsyncFactory', 'Runner', 'Assisted', 'Resolved', 'Container'],
-  ...['Injectable', 'Inject', 'bind', 'bindDefault', 'contribute', 'wrap', 'intercept'],
+  ...['Injectable', 'Inject', 'bind', 'bindDefault', 'bindEach', 'contribute', 'wrap', 'intercept'],
 ];
 
 function indexOf(project: Project, { file, scope }: Outline): StarIndex {

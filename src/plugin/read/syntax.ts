@@ -5,6 +5,9 @@ import { loadPackage } from '../packages.js';
 /** The package whose classes and names the plugin is about. */
 export const PACKAGE = 'tenon-di';
 
+/** The names of the files that the transform may want. */
+export const SOURCE_FILES = /\.([cm]?[jt]s|[jt]sx)$/;
+
 /** Whether a file only declares types: `a.d.ts`, `a.d.mts` or `a.d.css.ts`. */
 export const isDeclarationFile = (file: string): boolean => /\.d\.([cm]?ts|\w+\.ts)$/.test(file);
 

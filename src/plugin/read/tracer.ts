@@ -1,11 +1,12 @@
 // Follows a name through scopes, imports and barrels to its declaration. An import statement does not show whether a
 // name is a value, and importing one that is not would break the build, or run a module for nothing.
+import type { Node } from 'oxc-parser';
 import { NOTHING, type Meaning, type Site } from './meaning.js';
 import type { Outline } from './outline.js';
-import type { Project } from './project.js';
+import { leadsNowhere, type Project } from './project.js';
 import type { Declaration, Imported, Scope } from './scope.js';
 import { starsThatMayExport } from './stars.js';
-import { isDeclarationFile, isInstalled, isTypeScript, PACKAGE } from './syntax.js';
+import { dottedName, isDeclarationFile, isInstalled, isTypeScript, PACKAGE } from './syntax.js';
 
 const isType = ({ type, value, imported, sameAs }: Declaration): unknown =>
   type ?? imported ?? sameAs ?? value === 'class';
@@ -20,6 +21,8 @@ const PERHAPS: Meaning = { is: 'global', path: [] };
 export class Tracer {
   /** The other files that the answers depend on. */
   readonly filesRead = new Set<string>();
+  /** The imports that led to no file. */
+  readonly unresolved: [from: string, specifier: string][] = [];
   /** The look-ups under way. Barrels may export each other, so one can lead back to itself. */
   private readonly pending: { readonly subject: object; readonly name: string }[] = [];
 
@@ -41,14 +44,28 @@ export class Tracer {
     return scope ? this.declared(site, scope, path) : { is: 'global', path };
   }
 
+  /** Which of the package's exports an expression names, if any. */
+  ourName(site: Site, expression: Node): string | undefined {
+    const path = dottedName(expression);
+    if (!path) return undefined;
+    // Reading the types of every other library whose decorators the file uses would cost much, and find nothing.
+    const { file, scope } = site.outline;
+    const specifier = scope.names.get(path[0]!)?.imported?.specifier ?? PACKAGE;
+    if (specifier !== PACKAGE && isInstalled(this.project.locate(file, specifier).code ?? '')) return undefined;
+    const meaning = this.value(site, path);
+    return meaning.is === 'ours' ? meaning.name : undefined;
+  }
+
   /** What an import in the module at `site` means. */
   imported(site: Site, { specifier, path }: Imported): Meaning {
     if (specifier === PACKAGE) return path.length === 1 ? { is: 'ours', name: path[0]! } : NOTHING;
     const from = site.outline.file;
-    const { code, types, inOtherPackage } = this.project.locate(from, specifier);
+    const location = this.project.locate(from, specifier);
+    if (leadsNowhere(location)) this.unresolved.push([from, specifier]);
+    const { code, types, inOtherPackage } = location;
     const outline = types === undefined ? undefined : this.read(types);
     const enter = (sealed: boolean): Meaning =>
-      this.exported({ outline: outline!, scope: outline!.scope, via: { from, specifier }, sealed }, path);
+      this.exported({ outline: outline!, scope: outline!.scope, via: { from: site, specifier }, sealed }, path);
     if (site.sealed) return outline ? enter(true) : PERHAPS;
 
     const isSource = code !== undefined && code === types && !outline?.scope.assigned;
@@ -129,7 +146,13 @@ export class Tracer {
     const { file } = site.outline;
     const declared = !value && type !== 'parameter' && isTypeScript(file) ? { name, file } : undefined;
     if (typeof type !== 'object') return { is: 'nothing', declared };
-    return { is: 'alias', type: type.alias, site: { ...site, scope: type.scope }, declared };
+    return {
+      is: 'alias',
+      type: type.alias,
+      parameters: type.parameters,
+      site: { ...site, scope: type.scope },
+      declared,
+    };
   }
 
   private inNamespace(site: Site, scope: Scope, path: readonly string[], namespace: Scope): Meaning {

@@ -4,7 +4,7 @@ import type { Scoped } from '../read/survey.js';
 import { dottedName } from '../read/syntax.js';
 import { quote, type SourceFile } from './source-file.js';
 
-const STARTERS = ['bind', 'bindDefault', 'contribute'];
+const STARTERS = ['bind', 'bindDefault', 'bindEach', 'contribute'];
 const FINISHERS = ['toClass', 'toSelf', 'toValue', 'toFactory', 'toAsyncFactory', 'toAlias'];
 const WHOLE = ['wrap', 'intercept'];
 

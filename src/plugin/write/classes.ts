@@ -1,37 +1,40 @@
 // Describes each class to the container. For `@Injectable() class Orders { constructor(db: Db, log?: Log) {} }` that is
 // one more decorator, below the others:
 //
-//   @describe("src/orders.ts:4", () => [() => Db, { key: () => Log, otherwise: undefined }])
+//   @describe("src/orders.ts:4", () => [Db, { key: () => Log, otherwise: undefined }])
 import type { Class, Decorator } from 'oxc-parser';
 import { NOTHING } from '../read/meaning.js';
 import type { Scope } from '../read/scope.js';
-import { callsOf, constructorOf, hasDeps, injectedMembers, type OurName, type Slot } from '../read/signatures.js';
+import {
+  callsOf,
+  constructorOf,
+  hasDeps,
+  injectedMembers,
+  isNamed,
+  type OurName,
+  type Slot,
+} from '../read/signatures.js';
 import type { Scoped } from '../read/survey.js';
 import { dottedName, isTypeScript } from '../read/syntax.js';
-import { orElse, type Wanted } from '../read/types.js';
-import { cannotBeImported, keyCode } from './keys.js';
+import { keysIn, orElse, type Wanted } from '../read/types.js';
+import { cannotBeImported, keyCode, valueCode } from './keys.js';
 import { quote, type SourceFile } from './source-file.js';
 
-/** The type at the heart of a dependency: `Db` in `Lazy<Db>[]`. */
-function innermost(wanted: Wanted): Wanted {
-  if (wanted.is === 'optional') return innermost(wanted.inner);
-  return wanted.is === 'call' && wanted.args.length ? innermost(wanted.args.at(-1)!) : wanted;
-}
+const isSurelyAKey = (key: Wanted): boolean => key.is === 'ours' || ('isClass' in key && key.isClass);
 
-/** What the message needs if the key turns out to be missing, as properties of a `WrittenParameter`. */
+/** What the message needs if the key turns out to be missing, as properties of an `Annotated` in src/emitted. */
 function factsForMessage(file: SourceFile, slot: Slot, wanted: Wanted): string[] {
-  const core = innermost(wanted);
-  const isHandedOver = core.is === 'exported' && cannotBeImported(file, core);
-  const isSure = core.is === 'ours' || core.is === 'call' || ('isClass' in core && core.isClass);
-  if (!isHandedOver && (isSure || wanted.is === 'optional')) return [];
-  const declared = core.is === 'nothing' ? core.declared : undefined;
+  const keys = keysIn(wanted);
+  const handedOver = keys.filter((key) => key.is === 'exported').find((key) => cannotBeImported(file, key));
+  if (!handedOver && (keys.every(isSurelyAKey) || wanted.is === 'optional')) return [];
+  const declared = keys.find((key) => key.is === 'nothing')?.declared;
   const facts = {
     name: slot.name,
     type: slot.type && file.textOf(slot.type).replace(/\s+/g, ' '),
     place: file.placeOf(slot.node.start),
     token: declared?.name,
     tokenIn: declared && file.nameOf(declared.file),
-    unloaded: isHandedOver ? (file.nameOf(core.site.outline.file) ?? 'the file that declares it') : undefined,
+    unloaded: handedOver && (file.nameOf(handedOver.site.outline.file) ?? 'the file that declares it'),
   };
   return Object.entries(facts).flatMap(([name, text]) => (text === undefined ? [] : `${name}: ${quote(text)}`));
 }
@@ -42,18 +45,25 @@ function wantedBy(file: SourceFile, scope: Scope, { type, isOptional }: Slot): W
 }
 
 function slotCode(file: SourceFile, scope: Scope, slot: Slot, ourName: OurName): string {
-  const { decorators } = slot;
-  const isNamed = callsOf('Inject', decorators, ourName)[0]?.length || callsOf('Assisted', decorators, ourName).length;
-  if (isNamed) return 'undefined';
+  if (isNamed(slot, ourName)) return 'null';
   const wanted = wantedBy(file, scope, slot);
   const facts = factsForMessage(file, slot, wanted);
-  if (!facts.length) return keyCode(file, wanted);
+  // Compiling a function for each class would be most of what the plugin adds to a program's start.
+  if (!facts.length)
+    return wanted.is === 'call' || wanted.is === 'optional' ? keyCode(file, wanted) : valueCode(file, wanted);
   if (wanted.is === 'optional') facts.unshift(`otherwise: ${wanted.otherwise}`);
   return `{ key: ${keyCode(file, wanted.is === 'optional' ? wanted.inner : wanted)}, ${facts.join(', ')} }`;
 }
 
-const listCode = (file: SourceFile, scope: Scope, slots: readonly Slot[], ourName: OurName): string =>
-  `() => [${slots.map((slot) => slotCode(file, scope, slot, ourName)).join(', ')}]`;
+/** The entries in a function, so that their keys are read late. `start` is where the decorated class starts. */
+function listCode(file: SourceFile, scope: Scope, slots: readonly Slot[], ourName: OurName, start = 0): string {
+  const entries = slots.map((slot) => slotCode(file, scope, slot, ourName));
+  const top = file.outline.scope;
+  // A class further up at the top level exists by now, and a list of such needs no function to be compiled.
+  const isDefined = (entry: string): boolean =>
+    scope.parent === top && (top.names.get(entry)?.end ?? Infinity) <= start;
+  return `${entries.every(isDefined) ? '' : '() => '}[${entries.join(', ')}]`;
+}
 
 function membersCode(file: SourceFile, { node, scope }: Scoped<Class>, ourName: OurName): string[] {
   return injectedMembers(node, ourName).flatMap(({ node: member, slots }) => {
@@ -104,7 +114,8 @@ export function describeClass(file: SourceFile, found: Scoped<Class>): void {
   const isMarked = node.decorators.length > 0 || own?.slots.some(({ decorators }) => decorators.length);
   const needsArguments = own?.slots[0]?.hasDefault === false;
   const isListed = hasDeps(callsOf('Injectable', node.decorators, ourName)[0]?.[0]);
-  const parameters = own && !isListed && (isMarked || needsArguments) && listCode(file, scope, own.slots, ourName);
+  const parameters =
+    own && !isListed && (isMarked || needsArguments) && listCode(file, scope, own.slots, ourName, node.start);
   const members = hasTypes ? membersCode(file, found, ourName) : [];
   const place = file.placeOf(offsetOf(file, node));
 

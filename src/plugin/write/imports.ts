@@ -17,7 +17,8 @@ export interface Request {
 
 /** Gives each imported module a name that the file does not use. */
 export class Imports {
-  readonly requests = new Map<string, Request & { readonly name: string }>();
+  /** One without a name is only loaded. */
+  readonly requests = new Map<string, Request & { readonly name?: string }>();
   private prefix = '__tenon';
 
   constructor(code: string) {
@@ -28,7 +29,12 @@ export class Imports {
   nameFor(request: Request): string {
     let known = this.requests.get(request.specifier);
     if (!known) this.requests.set(request.specifier, (known = { ...request, name: this.prefix + this.requests.size }));
-    return known.name;
+    return known.name!;
+  }
+
+  /** Has a module loaded, before those that are asked for later. */
+  load(request: Request): void {
+    this.requests.set(`\0${request.specifier}`, request);
   }
 
   /** The code for a function of the run-time entry. */

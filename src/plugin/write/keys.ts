@@ -2,8 +2,8 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { dirname, extname, join, relative, resolve } from 'node:path';
-import { exportsToHandOver, neededToLoad } from '../read/load-order.js';
-import type { Exported, Foreign } from '../read/meaning.js';
+import { LoadOrder } from '../read/load-order.js';
+import type { Exported, Foreign, Site } from '../read/meaning.js';
 import { isRelative } from '../read/project.js';
 import { PACKAGE } from '../read/syntax.js';
 import type { Wanted } from '../read/types.js';
@@ -16,16 +16,23 @@ function pathFrom(file: SourceFile, target: string): string {
 }
 
 /** The user's own specifier if it leads straight to the declaration. Barrels are passed by, since they load more. */
-function requestFor(file: SourceFile, { site: { outline, via } }: Exported): Request {
+function requestFor(file: SourceFile, { outline, via }: Site): Request {
   const { from, specifier } = via!;
   // The path ends as the user's own paths do, so that it suits the same compiler settings.
   const ending = /\.[cm]?[jt]sx?$/.exec(specifier)?.[0];
   const extension = extname(outline.file);
   const usual = /^\.[cm]/.test(extension) ? extension.replace('t', 'j') : '';
   const direct = pathFrom(file, outline.file).slice(0, -extension.length) + (ending ?? usual);
-  if (from !== file.path) return { specifier: direct };
+  if (from.via) return { specifier: direct };
   // A bundler may not know an alias that has only ever been used for types.
   return isRelative(specifier) ? { specifier } : { specifier, needs: ['found', 'external'], fallback: direct };
+}
+
+/** Imports the module at `site`, and returns the variable that holds it. */
+function importModule(file: SourceFile, site: Site): string {
+  const entrance = LoadOrder.of(file.project).entranceTo(site);
+  if (entrance !== site) file.imports.load(requestFor(file, entrance));
+  return file.imports.nameFor(requestFor(file, site));
 }
 
 function foreignRequest(file: SourceFile, { from, specifier }: Foreign): Request | undefined {
@@ -53,12 +60,12 @@ function handOverId({ project }: SourceFile, path: string, name: string): string
 
 /** Whether importing the module that declares a key would make it load before a file that it needs. */
 export function cannotBeImported(file: SourceFile, { site: { outline } }: Exported): boolean {
-  return neededToLoad(file.tracer, outline).has(file.path);
+  return LoadOrder.of(file.project).dutiesOf(file.path).mustNotImport.has(outline.file);
 }
 
 /** The statements by which this file gives its keys to files that cannot import it. */
 export function handOvers(file: SourceFile): string[] {
-  return exportsToHandOver(file.tracer, file.outline).flatMap((name) => {
+  return [...LoadOrder.of(file.project).dutiesOf(file.path).mustHandOver].sort().flatMap((name) => {
     const entry = file.outline.scope.exports.get(name);
     const local = entry && 'local' in entry ? entry.local.join('.') : 'default';
     if (local === 'default') return [];
@@ -69,7 +76,8 @@ export function handOvers(file: SourceFile): string[] {
 const members = (path: readonly string[]): string =>
   path.map((name) => (/^[A-Za-z_$][\w$]*$/.test(name) ? `.${name}` : `[${quote(name)}]`)).join('');
 
-function valueCode(file: SourceFile, wanted: Exclude<Wanted, { is: 'call' | 'optional' }>): string {
+/** The code of a single key, read at once. */
+export function valueCode(file: SourceFile, wanted: Exclude<Wanted, { is: 'call' | 'optional' }>): string {
   const { imports } = file;
   const lookUp = (helper: string, ...args: string[]): string => `${imports.helper(helper)}(${args.join(', ')})`;
   switch (wanted.is) {
@@ -86,7 +94,7 @@ function valueCode(file: SourceFile, wanted: Exclude<Wanted, { is: 'call' | 'opt
       return request ? lookUp('exported', imports.nameFor(request), ...wanted.path.map(quote)) : 'null';
     }
     case 'exported': {
-      if (!cannotBeImported(file, wanted)) return imports.nameFor(requestFor(file, wanted)) + members(wanted.path);
+      if (!cannotBeImported(file, wanted)) return importModule(file, wanted.site) + members(wanted.path);
       const [name = '', ...rest] = wanted.path;
       const value = lookUp('handedOver', handOverId(file, wanted.site.outline.file, name), ...rest.map(quote));
       // A token that nothing has loaded is unbound. A class might have bound itself, so that is not assumed.

@@ -40,7 +40,8 @@ export function render(
   for (const { name, specifier, needs, fallback } of file.imports.requests.values()) {
     const chosen = !needs || needs.includes(available.get(specifier)!) ? specifier : fallback;
     const list = specifier === RUNTIME || specifier === PACKAGE ? ours : theirs;
-    if (chosen === undefined) list.push(`const ${name} = {};`);
+    if (!name) list.push(usesRequire ? `require(${quote(chosen!)});` : `import ${quote(chosen!)};`);
+    else if (chosen === undefined) list.push(`const ${name} = {};`);
     else if (usesRequire) list.push(`import ${name} = require(${quote(chosen)});`);
     else list.push(`import * as ${name} from ${quote(chosen)};`);
   }

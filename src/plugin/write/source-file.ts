@@ -2,11 +2,11 @@
 import { relative, sep } from 'node:path';
 import type { Node, Program } from 'oxc-parser';
 import type { Site } from '../read/meaning.js';
-import { outlineOf, type Outline } from '../read/outline.js';
+import type { Outline } from '../read/outline.js';
+import type { ParsedFile } from '../read/parsed-file.js';
 import type { Project } from '../read/project.js';
 import type { Scope } from '../read/scope.js';
-import { survey, type Survey } from '../read/survey.js';
-import { dottedName, isInstalled, PACKAGE } from '../read/syntax.js';
+import type { Survey } from '../read/survey.js';
 import { Tracer } from '../read/tracer.js';
 import { TypeReader } from '../read/types.js';
 import { Imports } from './imports.js';
@@ -27,6 +27,9 @@ export interface Insertion {
 
 /** A parsed file. The additions never hold a line break, so every line keeps its number. */
 export class SourceFile {
+  readonly path: string;
+  readonly code: string;
+  readonly program: Program;
   readonly outline: Outline;
   readonly survey: Survey;
   readonly tracer: Tracer;
@@ -36,14 +39,15 @@ export class SourceFile {
   private readonly lineStarts = [0];
 
   constructor(
-    readonly path: string,
-    readonly code: string,
-    readonly program: Program,
+    { code, program, outline, survey }: ParsedFile,
     readonly project: Project,
     readonly hasPlaces: boolean,
   ) {
-    this.outline = outlineOf(path, program);
-    this.survey = survey(program, this.outline.scope);
+    this.path = outline.file;
+    this.code = code;
+    this.program = program;
+    this.outline = outline;
+    this.survey = survey;
     this.tracer = new Tracer(project);
     this.types = new TypeReader(this.tracer, this.survey.importsInUse);
     this.imports = new Imports(code);
@@ -56,13 +60,7 @@ export class SourceFile {
 
   /** Which of the package's exports an expression names, if any. */
   ourName(scope: Scope, expression: Node): string | undefined {
-    const path = dottedName(expression);
-    if (!path) return undefined;
-    // Reading the types of every other library whose decorators the file uses would cost much, and find nothing.
-    const specifier = this.outline.scope.names.get(path[0]!)?.imported?.specifier ?? PACKAGE;
-    if (specifier !== PACKAGE && isInstalled(this.project.locate(this.path, specifier).code ?? '')) return undefined;
-    const meaning = this.tracer.value(this.siteOf(scope), path);
-    return meaning.is === 'ours' ? meaning.name : undefined;
+    return this.tracer.ourName(this.siteOf(scope), expression);
   }
 
   /** A file's name in messages. Undefined if places are off. */

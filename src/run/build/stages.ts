@@ -60,8 +60,8 @@ export function injectMembers(node: ServiceNode, values: Values, instance: unkno
   for (const { member, from, to } of node.injections) {
     const { role, name, access } = member;
     if (role !== 'field') callMember(instance, member, values.slice(from, to));
-    // A field whose key is unbound keeps its initial value.
-    else if (values[from] == null && sourceOf(node.deps[from]!).kind === 'absent') continue;
+    // A field keeps its initial value if its key is unbound, or if its written type has no key.
+    else if (values[from] === undefined && (member.written || sourceOf(node.deps[from]!).kind === 'absent')) continue;
     else if (access) access.set!(instance, values[from]);
     else (instance as Record<string | symbol, unknown>)[name!] = values[from];
   }
