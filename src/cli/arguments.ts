@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { CommandError } from './outcome.js';
-import { list } from './words.js';
+import { list } from '../diagram/words.js';
 
 export const help = `Checks and draws the services of a tenon-di container, without building any.
 
@@ -9,8 +9,8 @@ Usage:
   tenon graph <module>           Print the graph, with its problems marked
   tenon why <module> <service>   Print the paths that lead to a service
 
-<module> is a JavaScript file that exports a container. For TypeScript, add
-your loader: NODE_OPTIONS="--import tsx" tenon check src/app.ts
+<module> is a file that exports a container. TypeScript loads as it is written
+where tsx, oxc-parser and oxc-resolver are installed: tenon check src/app.ts
 
 Options:
   --export <name>   The export that holds the container

@@ -7,7 +7,7 @@ import { loadGraph } from './load.js';
 import { CommandError, exitCodes, type Outcome } from './outcome.js';
 import { noticeFor, viewOf } from './views.js';
 import { why } from './why.js';
-import { count } from './words.js';
+import { count } from '../diagram/words.js';
 
 type Problem = { code: string; message: string };
 

@@ -3,11 +3,14 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import { Container, ContainerError, type Dep, type Graph } from 'tenon-di';
+import { list } from '../diagram/words.js';
 import type { Source } from './arguments.js';
 import { CommandError } from './outcome.js';
-import { list } from './words.js';
+import { adviceForTypeScript, prepareForTypeScript } from './typescript.js';
 
 type Exports = Map<string, unknown>;
+
+const isTypeScript = (file: string): boolean => /\.[cm]?tsx?$/.test(file);
 
 /** Runs the user's module and returns its container's graph. A `ContainerError` that the module throws is passed on. */
 export async function loadGraph({ file, exportName, rootNames }: Source): Promise<Graph> {
@@ -33,6 +36,7 @@ async function importFile(file: string): Promise<Record<string, unknown>> {
     throw new CommandError(`${path} is a folder.\nName the file that exports the container.`);
   }
   try {
+    if (isTypeScript(file)) await prepareForTypeScript(path);
     return await import(pathToFileURL(path).href);
   } catch (error) {
     throw loadFailure(file, error);
@@ -40,16 +44,14 @@ async function importFile(file: string): Promise<Record<string, unknown>> {
 }
 
 function loadFailure(file: string, error: unknown): Error {
-  if (error instanceof ContainerError) return error;
+  if (error instanceof ContainerError || error instanceof CommandError) return error;
   const code = String((error as NodeJS.ErrnoException | null | undefined)?.code);
-  // Older Nodes refuse the extension. Newer ones strip types, then stop at a decorator or a parameter property.
-  const unreadable = error instanceof SyntaxError || /UNKNOWN_FILE_EXTENSION|TYPESCRIPT_SYNTAX/.test(code);
-  if (unreadable && /\.[cm]?tsx?$/.test(file)) {
-    return new CommandError(
-      `Node cannot run ${file} as it is: ${(error as Error).message}\n` +
-        `Name the built JavaScript, or add your TypeScript loader: NODE_OPTIONS="--import tsx" tenon ...`,
-    );
-  }
+  // Older Nodes refuse the extension. Newer ones strip types, then stop at a decorator or a parameter property,
+  // or at the import of a `.js` file that exists only as `.ts`.
+  const unreadable =
+    error instanceof SyntaxError || /UNKNOWN_FILE_EXTENSION|TYPESCRIPT_SYNTAX|MODULE_NOT_FOUND/.test(code);
+  const advice = unreadable && isTypeScript(file) && adviceForTypeScript(resolve(file));
+  if (advice) return new CommandError(`Node cannot run ${file} as it is: ${(error as Error).message}\n${advice}`);
   // The stack of a failed import lies wholly inside Node.
   const detail = code.endsWith('MODULE_NOT_FOUND') ? (error as Error).message : inspect(error);
   return new CommandError(`${file} failed while loading.\n\n${detail}`);

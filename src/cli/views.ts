@@ -3,7 +3,7 @@ import { focusView, moduleView, problemView, type View } from 'tenon-di/diagram'
 import { countServices } from '../diagram/subgraph.js';
 import type { Format, ViewChoice } from './arguments.js';
 import { servicesCalled } from './services.js';
-import { count } from './words.js';
+import { count } from '../diagram/words.js';
 
 /** Beyond either, a picture that fits a screen has names too small to read, or arrows too close to follow. */
 const readable = { nodes: 60, edges: 120 };

@@ -3,7 +3,7 @@ import type { View } from 'tenon-di/diagram';
 import { printable } from '../diagram/printable.js';
 import { shortestPaths, sourcesOf } from './paths.js';
 import { servicesCalled } from './services.js';
-import { list } from './words.js';
+import { list } from '../diagram/words.js';
 
 type Service = View['nodes'][number];
 

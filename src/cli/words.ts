@@ -1,1 +1,0 @@
-export { count, list } from '../diagram/words.js';
