@@ -8,7 +8,10 @@ import { browser } from './browser.js';
 import { policy } from './chromium.js';
 import { compilers } from './compilers.js';
 import { downLevelled } from './down-levelled.js';
+import { commands } from './plugin/commands.js';
 import { hosts } from './plugin/hosts.js';
+import { shapes } from './plugin/shapes.js';
+import { watchers } from './plugin/watch.js';
 import { config, here, projectsIn, tool } from './project.js';
 import { runtimes } from './runtimes.js';
 
@@ -23,8 +26,10 @@ const manual = {
   },
 };
 
+const plugin = [...hosts, ...shapes, ...watchers, ...commands];
+
 const words = process.argv.slice(2).map((word) => word.toLowerCase());
-const chosen = [...compilers, ...downLevelled, ...runtimes, ...browser, ...hosts, manual].filter(
+const chosen = [...compilers, ...downLevelled, ...runtimes, ...browser, ...plugin, manual].filter(
   ({ name }) => words.length === 0 || words.some((word) => name.toLowerCase().includes(word)),
 );
 if (chosen.length === 0) throw new Error(`No run has ${words.join(' or ')} in its name.`);

@@ -19,6 +19,19 @@ const edges = [
   'Receipt direct Db',
 ];
 
+const places = [
+  'Clock src/app.ts:12',
+  'Db src/db.ts:4',
+  'Home src/home.ts:5',
+  'Mailer src/mailer.ts:5',
+  'Metrics src/app.ts:13',
+  'Orders src/orders.ts:16',
+  'Page src/page.ts:5',
+  'Receipt src/orders.ts:8',
+  'Rule src/app.ts:14',
+  'Rule src/app.ts:15',
+];
+
 /** Judges the output of program/main.ts. `maps` says whether its stack traces went through source maps. */
 export function judge(output, { maps = true } = {}) {
   const { graph, broken, stack, ...seen } = JSON.parse(output);
@@ -40,6 +53,7 @@ export function judge(output, { maps = true } = {}) {
     edges,
   );
   assert.deepEqual(graph.problems, []);
+  assert.deepEqual(graph.nodes.map(({ id, place }) => `${names.get(id)} ${place}`).sort(), places);
 
   assert.match(broken, /parameter 1 of _?Broken, at src\/orders\.ts:47\n/);
   assert.match(broken, /in src\/noisy\.ts.*\n\n {2}export const Tuning = token<Tuning>\('Tuning'\);$/);
