@@ -27,17 +27,18 @@ const inRunner = (dep: Dep) => {
 
 advises('a singleton that commits', () => inRun(order('singleton')), {
   "Make it 'scoped'": () => saved(inRun(order('scoped'))),
+  'runner(kind, Order)': () => saved(inRunner(order('scoped'))),
 });
 
-for (const [title, mistake] of Object.entries({
-  'a singleton': () => get(service('Worker', 'singleton', [order('transient')])),
-  'owned()': () => inRun(owned(order('transient'))),
-})) {
-  advises(`${title} that holds what commits`, mistake, {
-    'scope.run()': () => saved(inRun(order('transient'))),
-    'runner(kind, Order)': () => saved(inRunner(order('transient'))),
-  });
-}
+const worker = (lifetime: Lifetime) => service('Worker', lifetime, [order('transient')]);
+advises('a singleton that holds what commits', () => inRun(worker('singleton')), {
+  'Ask a scope for it': () => saved(inRun(order('transient'))),
+  "make its holder 'scoped'": () => saved(inRun(worker('scoped')).then(({ args }: any) => args[0])),
+  'runner(kind, Order)': () => saved(inRunner(order('transient'))),
+});
+advises('owned() around what commits', () => inRun(owned(order('transient'))), {
+  'runner(kind, Order)': () => saved(inRunner(order('transient'))),
+});
 
 async function serve(lifetime: Lifetime, Open: any, Close: any) {
   const log: string[] = [];
