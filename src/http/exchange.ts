@@ -76,11 +76,11 @@ export class Exchange {
     if (!this.#failure?.hadWork) this.#failure = undefined;
   }
 
-  /** Calls a middleware, hook or handler. Notes its error, and holds the scopes until its promise has settled. */
+  /** Calls a middleware or handler in the current scope. Notes its error, and holds the scopes until it is done. */
   follow<R>(step: () => R): R {
     let result: R;
     try {
-      result = step();
+      result = this.current.resume(step);
     } catch (error) {
       this.fail(error);
       throw error;

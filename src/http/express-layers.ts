@@ -50,7 +50,8 @@ function watchDispatch(dispatch: Dispatch, forErrors: boolean, version4: boolean
     // Express tells error handlers by their four parameters, and skips a layer of the other kind.
     if ((this.handle.length === 4) !== forErrors) return dispatch.apply(this, args);
     args[reqIndex + 2] = request.enterLayer(args[reqIndex + 2] as Next, forErrors);
-    return dispatch.apply(standInFor(this, version4), args);
+    // The layer before may have called `next` from a timer or a pool, where another scope is ambient, or none.
+    return request.exchange.current.resume(() => dispatch.apply(standInFor(this, version4), args));
   };
 }
 

@@ -1,5 +1,7 @@
 import type { Context, Next } from 'hono';
 import { exchangeSlot } from './exchange.js';
+import { hasResponse } from './hono-dispatch.js';
+import { slot } from './slots.js';
 
 type Handler = (c: Context, next: Next) => unknown;
 /** What Hono's router matched: for each handler, the handler and its route, and then its parameters. */
@@ -19,10 +21,30 @@ export function watchHandlers(c: Context): void {
   }
 }
 
+/** What is to follow the next handler of a request. */
+const sequels = slot<(() => Promise<void> | undefined) | undefined>('sequel');
+
+/**
+ * Runs `sequel` when the handler after `middleware` has returned, as part of that handler. Hono then calls `onError`
+ * for it from within `middleware`. It does nothing if `middleware` is wrapped, as by `hono/combine` or a mounted router.
+ */
+export function afterNextHandler(c: Context, middleware: Handler, sequel: () => Promise<void> | undefined): void {
+  if (matchesOf(c.req)?.[0][c.req.routeIndex]?.[0][0] === middleware) sequels.set(c, sequel);
+}
+
 function watch(handler: Handler): Handler {
   const wrapper: Handler = (c, next) => {
     const exchange = exchangeSlot.get(c);
-    return exchange ? exchange.follow(() => handler(c, next)) : handler(c, next);
+    if (!exchange) return handler(c, next);
+    const sequel = sequels.get(c);
+    if (!sequel) return exchange.follow(() => handler(c, next));
+    sequels.set(c, undefined);
+    return exchange.follow(async () => {
+      const response = await handler(c, next);
+      // What Hono would do next.
+      if (response && !hasResponse(c)) c.res = response as Response;
+      await sequel();
+    });
   };
   wrappers.add(wrapper);
   return wrapper;

@@ -3,10 +3,11 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Context, MiddlewareHandler } from 'hono';
 import type { Container } from 'tenon-di';
 import { existingStore, sharedStore, type Store } from '../ambient/store.js';
+import type { HeaderValues } from './error-headers.js';
 import type { Exchange } from './exchange.js';
 import { hasResponse } from './hono-dispatch.js';
 import { headersSoFar, takeResponseBack } from './hono-failure.js';
-import { watchHandlers } from './hono-handlers.js';
+import { afterNextHandler, watchHandlers } from './hono-handlers.js';
 import { WebRequest } from './hono-web.js';
 import { logToConsole, noAsyncLocalStorage } from './messages.js';
 import type { AsyncStorageClass } from './nesting.js';
@@ -39,7 +40,7 @@ export function requestScope<Inputs = NoInputs>(
     target: (c) => [c.req.method, c.req.path],
   });
 
-  return async function tenonRequestScope(c, next) {
+  return async function tenonRequestScope(c, next): Promise<void> {
     const { exchange, opened, outer } = await open(c);
     const runInScope = (): Promise<void> => exchange.follow(() => opened.enter(next));
     watchHandlers(c);
@@ -50,11 +51,11 @@ export function requestScope<Inputs = NoInputs>(
     const onWeb = followOnNode(c, exchange) ? undefined : new WebRequest(c, exchange);
     try {
       const headersBefore = headersSoFar(c);
+      const settleOnce = (): Promise<void> | undefined => settle(c, exchange, headersBefore);
+      // If the commit failed out here, the error handler would have no ambient scope.
+      if (options?.ambient) afterNextHandler(c, tenonRequestScope, settleOnce);
       await runInScope();
-      await settle(c, exchange)?.catch((error: unknown) => {
-        takeResponseBack(c, exchange, headersBefore);
-        throw error;
-      });
+      await settleOnce();
       // Hono answers HEAD by running the GET handler and dropping its body unread.
       if (c.req.method === 'HEAD' && hasResponse(c)) followUnsentBody(exchange.lifetime, c.res);
       if (onWeb) await onWeb.followResponse();
@@ -93,12 +94,15 @@ function followOnNode(c: Context, exchange: Exchange): boolean {
   return true;
 }
 
-function settle(c: Context, exchange: Exchange): Promise<void> | undefined {
+function settle(c: Context, exchange: Exchange, headersBefore: HeaderValues): Promise<void> | undefined {
   // A handler that writes to Node's response has settled the request with its first byte.
   if (exchange.settled) return undefined;
   if (c.error) exchange.fail(c.error);
   // Hono answers 500 for a handler that gave no response.
-  return exchange.settle(hasResponse(c) ? c.res.status : 500);
+  return exchange.settle(hasResponse(c) ? c.res.status : 500)?.catch((error: unknown) => {
+    takeResponseBack(c, exchange, headersBefore);
+    throw error;
+  });
 }
 
 /** Finds AsyncLocalStorage without an import, which a bundler would try to resolve even with `ambient` off. */

@@ -46,6 +46,8 @@ export function watchResponding(ctx: Context, response: NodeResponse): void {
   const gone = (): boolean => !ctx.writable || isClosed(ctx.req, ctx.res);
   // The producer of a web stream runs on after Koa has cancelled it.
   if (isWebBody(ctx.body)) response.holdIfCutOff();
+  // A response that the application sends itself may be over before earlier middleware is.
+  const middlewareDone = ctx.respond === false ? response.exchange.lifetime.hold() : undefined;
 
   const { onerror } = ctx;
   ctx.onerror = (error) => {
@@ -54,6 +56,7 @@ export function watchResponding(ctx: Context, response: NodeResponse): void {
       response.exchange.fail(error);
       if (ctx.headerSent || gone()) response.answered();
     }
+    if (error) middlewareDone?.();
     onerror.call(ctx, error);
   };
 
@@ -63,6 +66,7 @@ export function watchResponding(ctx: Context, response: NodeResponse): void {
     set: (value: boolean | undefined) => void (respond = value),
     get() {
       if (respond !== false && gone()) response.answered();
+      middlewareDone?.();
       return respond;
     },
   });

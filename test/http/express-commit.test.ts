@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import compression from 'compression';
 import express5, { type ErrorRequestHandler, type Request, type RequestHandler, type Response } from 'express';
 import session from 'express-session';
+import { currentScope } from 'tenon-di/ambient';
 import { requestScope, scopeOf } from 'tenon-di/express';
 import { describe, expect, test } from 'vitest';
 import { express4 } from './stacks.js';
@@ -208,6 +209,14 @@ describe.concurrent.each([
     expect(events).toEqual(['rollback']);
     finish.open();
     await ends(ROLLED_BACK);
+  });
+
+  test('the scope is current in an error handler that a timeout ahead of requestScope calls', async () => {
+    const onError: ErrorRequestHandler = (_error, req, res, _next) => res.json(currentScope() === scopeOf(req));
+    const server = express()
+      .use((_req, _res, next) => (setTimeout(next, 5, new Error('too slow')), next()))
+      .use(requestScope(transactions().app, { ambient: true }), () => {}, onError);
+    expect((await (await serve(server)).ask()).text).toBe('true');
   });
 
   test('the scope of a handler that throws after its headers goes without the grace time', async () => {

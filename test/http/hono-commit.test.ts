@@ -7,6 +7,7 @@ import { cors } from 'hono/cors';
 import { etag } from 'hono/etag';
 import { stream } from 'hono/streaming';
 import { timeout } from 'hono/timeout';
+import { currentScope } from 'tenon-di/ambient';
 import { requestScope, scopeOf } from 'tenon-di/hono';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import WebSocket, { WebSocketServer } from 'ws';
@@ -102,6 +103,18 @@ describe.each([
     expect([status, text, headers.location]).toEqual([500, 'disposed: false', undefined]);
     expect(headers).toMatchObject({ 'x-trace': '1', 'access-control-allow-origin': '*' });
     await ends(REFUSED);
+  });
+
+  test.each([
+    [undefined, 'oak', COMMITTED],
+    [refuse, 'true', REFUSED],
+  ])('the ambient scope is current in onError, should the commit fail', async (save, text, expected) => {
+    const { app, ends } = transactions(save);
+    const server = new Hono().use(requestScope(app, { ...patient, ambient: true }));
+    server.onError((_error, c) => c.json(currentScope() === scopeOf(c)));
+    server.get('/', (c) => (begin(c), c.text('oak')));
+    expect(await ask(server)).toMatchObject({ status: save ? 500 : 200, text });
+    await ends(expected);
   });
 
   test('a failed commit cancels a stream that has no end', async () => {

@@ -6,10 +6,11 @@ import { PassThrough, Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Router from '@koa/router';
 import Koa3, { type Context, type Middleware } from 'koa';
+import { currentScope } from 'tenon-di/ambient';
 import { requestScope, scopeOf } from 'tenon-di/koa';
 import { describe, expect, test } from 'vitest';
 import { Koa2, webStream } from './stacks.js';
-import { gate, pause, serve } from './support.js';
+import { gate, pause, serve, until } from './support.js';
 import { COMMITTED, REFUSED, ROLLED_BACK, Tx, patient, refuse, transactions } from './transactions.js';
 
 const begin = (ctx: Context) => void scopeOf(ctx).get(Tx);
@@ -108,6 +109,27 @@ describe.concurrent.each([
     const { ask, ends } = await shop([], [raw], refuse);
     expect(await ask()).toMatchObject({ status: 500, text: 'Internal Server Error' });
     await ends(REFUSED);
+  });
+
+  test('earlier middleware keeps the scope after such a response has been sent', async () => {
+    const audit: Middleware = async (ctx, next) => {
+      await next().then(pause);
+      events.push(`disposed: ${scopeOf(ctx).disposed}`);
+    };
+    const raw: Middleware = (ctx) => (begin(ctx), (ctx.respond = false), ctx.res.writeHead(409).end());
+    const { ask, events, ends } = await shop([audit], [raw]);
+    await ask();
+    await ends(['rollback', 'disposed: false', 'dispose']);
+  });
+
+  test('the scope is current behind middleware that goes on from a shared queue', async () => {
+    const waiting: (() => void)[] = [];
+    const server = new Koa().use(requestScope(transactions().app, { ambient: true }));
+    server.use((_ctx, next) => new Promise((resolve) => waiting.push(() => resolve(next()))));
+    server.use((ctx) => (ctx.body = String(currentScope() === scopeOf(ctx))));
+    const response = (await serve(server.callback())).ask();
+    await until(() => waiting[0]!());
+    expect((await response).text).toBe('true');
   });
 
   test('a handler keeps its services when a timeout has answered for it', async () => {
