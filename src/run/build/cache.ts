@@ -31,7 +31,7 @@ export function noteSingleton(scope: ScopeState, node: Node): void {
 /** Leaves a waiting creation in its slot, for later callers to join. */
 function share(scope: ScopeState, slot: Slot, task: Task, creation: Pending, constant?: ServiceResolver): Pending {
   const finish = (outcome: unknown): unknown => {
-    endTask(task);
+    endTask(task, creation.hasFailed);
     clearSlot(scope, slot);
     if (creation.hasFailed) throw outcome;
     constant?.becomeConstant(outcome);
@@ -66,7 +66,7 @@ export function cached(resolver: ServiceResolver, slot: Slot, create: Make): Mak
     } catch (error) {
       // The stack may have run out, but not here: this same call has just been made.
       writeSlot(scope, slot, undefined);
-      endTask(task);
+      endTask(task, true);
       throw error;
     }
     if (task && Pending.is(made)) {

@@ -73,7 +73,7 @@ function resolveWaiting(
     return finish(made);
   };
   const fail = (error: unknown): never => {
-    endTask(task);
+    endTask(task, true);
     throw errorForCaller(error, node);
   };
   let made: unknown;

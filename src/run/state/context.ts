@@ -13,8 +13,11 @@ export interface Task {
   readonly node: Node | undefined;
   /** The work that cannot finish before this does; undefined once this has. */
   waiters: Task[] | undefined;
-  /** How many calls of `getAsync` are nested here. */
-  readonly nesting: number;
+  /**
+   * How many calls of `getAsync` are nested here. Success resets it. Failure does not, or a dependency that outlives its
+   * consumer could ask for that consumer again without end.
+   */
+  nesting: number;
   pending: Pending | undefined;
 }
 

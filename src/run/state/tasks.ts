@@ -15,12 +15,14 @@ function waitersOf({ task }: Context): Task[] {
 
 export function beginTask(context: Context, node?: Node): Task {
   const waiters = waitersOf(context);
-  const nesting = (waiters.length > 0 ? waiters[0]!.nesting : 0) + (node ? 0 : 1);
+  const nesting = ((waiters[0] ?? context.task)?.nesting ?? 0) + (node ? 0 : 1);
   return { node, waiters, nesting, pending: undefined };
 }
 
-export function endTask(task: Task | undefined): void {
-  if (task) task.waiters = task.pending = undefined;
+export function endTask(task: Task | undefined, hasFailed?: boolean): void {
+  if (!task) return;
+  task.waiters = task.pending = undefined;
+  if (!hasFailed) task.nesting = 0;
 }
 
 /** Lets a creation wait for `task`, unless that is itself waiting for the work that the creation is part of. */
