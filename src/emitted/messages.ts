@@ -10,6 +10,8 @@ export interface ParameterFacts {
   /** The interface or alias that lacks a token, and the file that declares it. */
   readonly token?: string;
   readonly tokenIn?: string;
+  /** Where to import `token` from, if the file that would hold the token has not done so. */
+  readonly tokenFrom?: string;
   /** The file that declares the key, if it could not be imported. */
   readonly unloaded?: string;
 }
@@ -21,17 +23,20 @@ function undescribed(owner: string, position: string, { place }: ParameterFacts,
 
 const tokenLine = (name: string): string => `export const ${name} = token<${name}>('${name}');`;
 
-function adviceFor({ name = 'setting', type, token, tokenIn }: ParameterFacts): string {
+function adviceFor({ name = 'setting', type, token, tokenIn, tokenFrom }: ParameterFacts): string {
   if (!type) return 'It has no type. Give it one that is a key, or a default value.';
   const why = `Its type, ${type}, has no key at run time.`;
+  const [, handle, item] = /^(Lazy|Provider|Owned)<([\w.]+)>\[\]$/.exec(type) ?? [];
+  if (handle) return `${why} Put the list inside the handle:\n\n  ${handle}<${item}[]>`;
+  const start = tokenFrom ? `import { token } from '${tokenFrom}'; ` : '';
   if (token) {
-    return `${why} Add this line beside ${token}${tokenIn ? ` in ${tokenIn}` : ''}, and bind the token:\n\n  ${tokenLine(token)}`;
+    return `${why} Add this line beside ${token}${tokenIn ? ` in ${tokenIn}` : ''}, and bind the token:\n\n  ${start}${tokenLine(token)}`;
   }
   let alias = name.replace(/^[_$]*(.)/, (_, first: string) => first.toUpperCase());
   if (type.split(/\W+/).includes(alias)) alias = `App${alias}`;
   return (
     `${why} Name a key with @Inject(key) or deps. Or add this line, change the type to ${alias}, and bind the token:\n\n` +
-    `  export type ${alias} = ${type}; ${tokenLine(alias)}`
+    `  ${start}export type ${alias} = ${type}; ${tokenLine(alias)}`
   );
 }
 

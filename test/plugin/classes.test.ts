@@ -166,3 +166,31 @@ it('describes class expressions and anonymous default exports, and keeps their n
   expect(Named.name).toBe('Named');
   expect(app.injectInto(new Anonymous()).db).toBeInstanceOf(Db);
 });
+
+it('gives a line that mends a file which does not import token', async () => {
+  const files = (line: string) => ({
+    'clock.ts': `export interface Clock {}\n${line}`,
+    'main.ts': `${di} import type { Clock } from './clock'; export * from './clock';
+      @Injectable() export class User { constructor(readonly clock: Clock) {} }
+      export const userWith = (key?: any) => new Container(key ? [bind(key).toValue('now')] : []).get(User);`,
+  });
+  const { message } = failure((await run(files(''))).userWith);
+  const { userWith, Clock } = await run(files(message.split('\n').at(-1)!));
+  expect(userWith(Clock).clock).toBe('now');
+});
+
+it('gives the type that mends a list of handles', async () => {
+  const source = (type: string) => `@Injectable() class Rule {}
+    @Injectable() class User { constructor(readonly rules: ${type}) {} }
+    export const user = () => new Container([contribute(Rule).toValue('a')]).get(User);`;
+  const { message } = failure((await run(source('Lazy<Rule>[]'))).user);
+  expect((await run(source(message.split('\n').at(-1)!))).user().rules.get()).toEqual(['a']);
+});
+
+it('gives the place of a class that is asked for before a class that it needs is declared', async () => {
+  const { early } = await run(`@Injectable() class User { constructor(later: Later) {} }
+    export let early: unknown;
+    try { new Container().get(User); } catch (error) { early = error; }
+    @Injectable() class Later {}`);
+  expect(early.message).toMatch(/main\.ts:1[^]*not defined yet/);
+});

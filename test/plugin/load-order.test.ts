@@ -30,6 +30,8 @@ describe.each(dialects)('two files that import each other, with %s decorators', 
     const b = `${di} import { A } from './a'; @Injectable() export class B extends A {}`;
     const { app, A } = await run({ 'a.ts': a, 'b.ts': b, 'main.ts': main('a') }, { dialect });
     expect(failure(() => app.get(A)).message).toContain('Import b.ts where the container is made.');
+    const mended = await run({ 'a.ts': a, 'b.ts': b, 'main.ts': `${main('a')} import './b';` }, { dialect });
+    expect(mended.app.get(mended.A).b.get()).toBeInstanceOf(mended.A);
   });
 });
 

@@ -35,7 +35,7 @@ export interface Foreign {
 /** A type that has no value. `declared` is given if a token of the same name beside it would make it a key. */
 export interface NoValue {
   readonly is: 'nothing';
-  readonly declared?: { readonly name: string; readonly file: string };
+  readonly declared?: { readonly name: string; readonly outline: Outline };
 }
 
 /** A type alias. `type` is written at `site`. */

@@ -42,8 +42,9 @@ const RESOLVERS = {
   code: RESOLUTION,
   types: { ...RESOLUTION, conditionNames: ['types', 'node', 'import', 'require'] },
   withoutAliases: { ...RESOLUTION, tsconfig: undefined },
-  import: { ...RESOLUTION, conditionNames: ['node', 'import'], mainFields: ['main'] },
-  require: { ...RESOLUTION, conditionNames: ['node', 'require'], mainFields: ['main'] },
+  // Node's own ways. Whether its loader knows an alias cannot be told: tsx reads no referenced tsconfig.json.
+  import: { ...RESOLUTION, tsconfig: undefined, conditionNames: ['node', 'import'], mainFields: ['main'] },
+  require: { ...RESOLUTION, tsconfig: undefined, conditionNames: ['node', 'require'], mainFields: ['main'] },
 } satisfies Record<string, NapiResolveOptions>;
 
 /** An editor that saves a file may remove it for a moment. The watcher then reports it again. */

@@ -143,8 +143,8 @@ export class Tracer {
       const found = this.imported(site, { specifier: imported.specifier, path: [...imported.path, ...rest] });
       return site.sealed && imported.typeOnly && found.is === 'global' ? NOTHING : found;
     }
-    const { file } = site.outline;
-    const declared = !value && type !== 'parameter' && isTypeScript(file) ? { name, file } : undefined;
+    const { outline } = site;
+    const declared = !value && type !== 'parameter' && isTypeScript(outline.file) ? { name, outline } : undefined;
     if (typeof type !== 'object') return { is: 'nothing', declared };
     return {
       is: 'alias',

@@ -15,7 +15,7 @@ import {
   type Slot,
 } from '../read/signatures.js';
 import type { Scoped } from '../read/survey.js';
-import { dottedName, isTypeScript } from '../read/syntax.js';
+import { dottedName, isTypeScript, PACKAGE } from '../read/syntax.js';
 import { keysIn, orElse, type Wanted } from '../read/types.js';
 import { cannotBeImported, keyCode, valueCode } from './keys.js';
 import { quote, type SourceFile } from './source-file.js';
@@ -33,7 +33,8 @@ function factsForMessage(file: SourceFile, slot: Slot, wanted: Wanted): string[]
     type: slot.type && file.textOf(slot.type).replace(/\s+/g, ' '),
     place: file.placeOf(slot.node.start),
     token: declared?.name,
-    tokenIn: declared && file.nameOf(declared.file),
+    tokenIn: declared && file.nameOf(declared.outline.file),
+    tokenFrom: (declared ?? file).outline.scope.names.has('token') ? undefined : PACKAGE,
     unloaded: handedOver && (file.nameOf(handedOver.site.outline.file) ?? 'the file that declares it'),
   };
   return Object.entries(facts).flatMap(([name, text]) => (text === undefined ? [] : `${name}: ${quote(text)}`));

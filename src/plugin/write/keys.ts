@@ -1,6 +1,7 @@
 // Writes the code that gives a dependency at run time, in the forms that src/emitted reads.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import { dirname, extname, join, relative, resolve } from 'node:path';
 import { LoadOrder } from '../read/load-order.js';
 import type { Exported, Foreign, Site } from '../read/meaning.js';
@@ -39,8 +40,10 @@ function foreignRequest(file: SourceFile, { from, specifier }: Foreign): Request
   const { code } = file.project.locate(from, specifier);
   if (isRelative(specifier)) return code ? { specifier: pathFrom(file, resolve(dirname(from), specifier)) } : undefined;
   if (file.project.locate(file.path, specifier).code !== code) return undefined;
+  const isAlias = code && !isBuiltin(specifier) && !file.project.resolve('withoutAliases', from, specifier);
+  const fallback = isAlias ? pathFrom(file, code) : undefined;
   // A bundler calls anything external that it is told to, installed or not.
-  return { specifier, needs: code ? ['found', 'external'] : ['found'] };
+  return { specifier, needs: code ? ['found', 'external'] : ['found'], fallback };
 }
 
 function packageName(root: string): string {

@@ -29,7 +29,7 @@ function measureTransform(folder, layout) {
   const [small, large] = [1000, 10_000].map((size) => {
     const root = join(folder, `${layout} ${size}`);
     const input = JSON.stringify({ root, files: writeProject(root, size, layout) });
-    const runs = Array.from({ length: 3 }, () => probe('transform-probe.js', [], input));
+    const runs = Array.from({ length: size === 1000 ? 3 : 1 }, () => probe('transform-probe.js', [], input));
     return { skipped: median(runs.map((run) => run.skipped)), transformed: median(runs.map((run) => run.transformed)) };
   });
   report(`A file of 100 lines, among 1,000, with ${layout}`, small.transformed / 1000, ' ms', 3);
@@ -61,7 +61,7 @@ async function compile(root, { files, isBundled }, hasPlugin) {
 async function measureColdStart(folder, name, program) {
   const emitted = await compile(join(folder, `${name}, emitted`), program, false);
   const plugin = await compile(join(folder, `${name}, plugin`), program, true);
-  const rounds = Array.from({ length: 61 }, () => [emitted, plugin].map((file) => probe('cold-probe.js', [file])));
+  const rounds = Array.from({ length: 41 }, () => [emitted, plugin].map((file) => probe('cold-probe.js', [file])));
   report(`Cold start with emitted metadata, ${name}`, median(rounds.map(([first]) => first)), ' ms');
   report('  With the plugin instead', median(rounds.map(([first, second]) => second / first)), 'x', 1);
 }

@@ -56,6 +56,6 @@ export function judge(output, { maps = true } = {}) {
   assert.deepEqual(graph.nodes.map(({ id, place }) => `${names.get(id)} ${place}`).sort(), places);
 
   assert.match(broken, /parameter 1 of _?Broken, at src\/orders\.ts:47\n/);
-  assert.match(broken, /in src\/noisy\.ts.*\n\n {2}export const Tuning = token<Tuning>\('Tuning'\);$/);
+  assert.match(broken, /in src\/noisy\.ts.*\n\n {2}import .*; export const Tuning = token<Tuning>\('Tuning'\);$/);
   if (maps) assert.match(stack, /src\/orders\.ts:41:11\)?$/);
 }

@@ -126,6 +126,24 @@ function checkMonorepo(project, { build }) {
   assert.deepEqual(JSON.parse(build(project)), ['db', 'clock', 'clock', 'mailer', 'undefined', 'undefined']);
 }
 
+/** Vite's template keeps its settings in a referenced file, which tsx does not read. */
+function checkReferences(project, { build }) {
+  writeAll(project, {
+    'tsconfig.json': {
+      files: [],
+      references: [{ path: './tsconfig.app.json' }],
+      compilerOptions: { target: 'es2022' },
+    },
+    'tsconfig.app.json': project.read('tsconfig.json'),
+    'src/db.ts': `${DI} @Injectable() export class Db { name = 'db' }`,
+    'src/old.js': `import { Injectable } from 'tenon-di'; export class Old { name = 'old' } Injectable()(Old);`,
+    'src/main.ts': `${DI} import type { Db } from '@/db'; import type { Old } from '@/old';
+      @Injectable() class User { constructor(db?: Db, old?: Old) { console.log(db?.name + ' ' + old?.name); } }
+      new Container().get(User);`,
+  });
+  assert.equal(build(project).trim(), 'db old');
+}
+
 function checkSyntaxError(project, { build }) {
   project.write('src/main.ts', `${DI}\n@Injectable() class Db {\n  constructor(size: ) {}\n}`);
   assert.throws(
@@ -173,6 +191,10 @@ export const shapes = [
     module: 'preserve',
     paths: { '@/*': ['./src/*'] },
   }),
+  ...only(
+    'standard',
+    underEachTool('aliases in a referenced tsconfig.json', checkReferences, { paths: { '@/*': ['./src/*'] } }),
+  ),
   ...only('standard', underEachTool('a syntax error', checkSyntaxError)),
   ...inBothDialects('vi.mock', 'vitest', checkMocks),
 ];
