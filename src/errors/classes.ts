@@ -19,7 +19,7 @@ export const noEmittedType = (owner: string, position: string, role?: string): C
     owner,
     position,
     'No type was emitted for it: the class has no decorator, emitDecoratorMetadata is off, or the compiler (such as ' +
-      'esbuild or tsx) emits none.\nName the key: with @Inject(key)' +
+      'esbuild or tsx) emits none.\nThe build plugin reads it from any file that mentions tenon-di.\nName the key: with @Inject(key)' +
       (role === 'field' ? '.' : `, or in a list, as in @Inject${role ? '' : 'able'}({ deps: [...] }).`),
   );
 

@@ -180,7 +180,7 @@ it('gives a line that mends a file which does not import token', async () => {
 });
 
 it('gives the type that mends a list of handles', async () => {
-  const source = (type: string) => `@Injectable() class Rule {}
+  const source = (type: string) => `class Rule {}
     @Injectable() class User { constructor(readonly rules: ${type}) {} }
     export const user = () => new Container([contribute(Rule).toValue('a')]).get(User);`;
   const { message } = failure((await run(source('Lazy<Rule>[]'))).user);
