@@ -123,17 +123,13 @@ export async function interrupt({ story, scheduler, codegen, surprises, chosen }
 }
 
 export async function force({ story, scheduler, codegen, surprises, chosen }: Race): Promise<string[]> {
-  // A failed creation is not cached, so a factory that outlives it and asks again starts it anew. The container reports
-  // CYCLE each time and does not end those retries, so the user code here gives up after a while.
-  let refusals = 0;
-  const refused = (error: unknown) => (refusals++, Promise.reject(error));
   const driver = new Driver(story, codegen, {
     surprises,
     during: (_moment, _label, args) => chosen % 2 && args.filter(isHandle).forEach((handle) => handle.get()),
     async pause(label, args) {
       if (driver.world.made.length > 50_000) throw new Error('Endless recursion went unnoticed.');
       if (driver.world.made.length < 100) await turnOf(scheduler, label);
-      if (refusals < 200) for (const handle of args.filter(isHandle)) await handle.getAsync().catch(refused);
+      for (const handle of args.filter(isHandle)) await handle.getAsync();
     },
   });
   const isSound = driver.root?.graph().problems.length === 0;
