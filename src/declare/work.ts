@@ -8,11 +8,11 @@ export interface RunOptions {
 }
 
 /** What `runner(kind, dep)` injects. Each call is one unit of work, in a scope of kind `K`, on a job of type `T`. */
-export type Runner<K extends ScopeKind<object>, T> = <R>(
-  inputs: K extends ScopeKind<infer Inputs> ? Inputs : never,
-  work: (job: T) => R,
-  options?: RunOptions,
-) => Promise<Awaited<R>>;
+export type Runner<K extends ScopeKind<object>, T> =
+  // With the condition inside the function, the compiler would let a runner pass for one of a kind with fewer inputs.
+  K extends ScopeKind<infer Inputs>
+    ? <R>(inputs: Inputs, work: (job: T) => R, options?: RunOptions) => Promise<Awaited<R>>
+    : never;
 
 /** The method by which an adapter makes a scope a unit of work. Adapters of other copies of the package call it too. */
 export const BEGIN_WORK: unique symbol = Symbol.for('tenon-di.begin-work');

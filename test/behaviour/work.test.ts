@@ -240,7 +240,7 @@ describe('a scope that has begun to settle', () => {
     await settle();
     connecting.open();
     await running;
-    expect(await late).toBe('SETTLED Tx');
+    expect(await late).toBe('DISPOSED Tx');
     expect(log).toEqual(['rollback Tx', 'dispose Tx']);
   });
 });

@@ -49,6 +49,16 @@ describe(`under a heap of ${heapCap} MB, the heap stays flat and request inputs 
     'forks',
   ])('after 30,000 %s', (workload) => expectFlat(workload, 30_000));
 
+  test.each(['runs that commit or roll back', 'jobs of a runner', 'children that start and stop'])(
+    'after 10,000 %s, on both engines',
+    async (workload) => {
+      await Promise.all([
+        expectFlat(workload, 10_000),
+        expectFlat(workload, 10_000, '--disallow-code-generation-from-strings'),
+      ]);
+    },
+  );
+
   test.each(['scopes, disposed', 'children, disposed'])(
     'after a million %s, where no code may be generated',
     (workload) => expectFlat(workload, 1_000_000, '--disallow-code-generation-from-strings'),

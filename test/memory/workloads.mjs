@@ -6,6 +6,7 @@ import {
   assisted,
   bind,
   byName,
+  Commit,
   Container,
   contribute,
   defineModule,
@@ -18,6 +19,8 @@ import {
   optional,
   owned,
   provider,
+  Rollback,
+  runner,
   token,
   value,
 } from 'tenon-di';
@@ -39,7 +42,23 @@ class Session {
   touch() {}
 }
 
+class Tx {
+  constructor(user) {
+    this.dispose = resource(user).dispose;
+    this.user = user;
+    counts.opened++;
+  }
+  async settle() {
+    counts.closed++;
+  }
+}
+for (const hook of [Commit, Rollback]) hook()(Tx.prototype, 'settle', { value: Tx.prototype.settle });
+
 const app = new Container([
+  bind(Tx).toSelf({ ...scoped, deps: [User] }),
+  bind('made tx').toFactory([User], (user) => new Tx(user), scoped),
+  bind('refused').toFactory([Tx], () => ({}), { ...scoped, commit: () => Promise.reject(new Error('refused')) }),
+  bind('queue').toFactory([runner(Request, Tx)], (run) => ({ run }), { lifetime: 'singleton' }),
   Request,
   bind('config').toFactory([], () => ({}), { lifetime: 'singleton' }),
   bind('view').toFactory([User, 'config'], (user) => ({ user }), scoped),
@@ -152,6 +171,19 @@ const workloads = {
       contribute('plugins').toValue(user),
     ];
     use(app.createChild([defineModule('PerRequest', parts)]).createScope(kind), `key ${round}`);
+  },
+  'runs that commit or roll back': (user, round) => {
+    const scope = request(user);
+    if (round < 100) kept.push(scope);
+    const key = [Tx, 'made tx', 'refused'][round % 3];
+    return scope.run(() => (scope.get(key), round % 2 && Promise.reject(user))).catch(() => {});
+  },
+  'jobs of a runner': (user) => app.get('queue').run({ user }, () => user),
+  'children that start and stop': async (user) => {
+    const hooks = { lifetime: 'singleton', onStart: () => counts.opened++, onStop: () => counts.closed++ };
+    const child = app.createChild([bind(User).toValue(user), bind('tenant').toFactory([User], resource, hooks)]);
+    await child.start();
+    await Promise.all([child.createScope().run((scope) => scope.get(Tx)), child.stop()]);
   },
   forks: (user) => use(app.fork([bind('config').toValue(user)]), 'config'),
 

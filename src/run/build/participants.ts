@@ -14,6 +14,7 @@ import {
   bindingIn,
   CLOSED,
   extrasOf,
+  isClosed,
   isInside,
   scopeAt,
   SETTLED,
@@ -69,7 +70,8 @@ function methodsFor(role: LifecycleRole, members: readonly Member[], instance: u
 function refusalToCommit(node: Node, scope: ScopeState, { owner }: Context): Failure | undefined {
   const place = owner !== SCOPE ? 'held' : scope.extras?.openedBy && 'owned';
   if (place) return new Failure(neverCommitted(nodeName(node), node.lifetime === 'singleton' ? 'singleton' : place));
-  return scope.status & SETTLED ? new Failure(alreadySettled(nodeName(node))) : undefined;
+  // In a scope that is closed the caller gets DISPOSED, as for any service.
+  return scope.status & SETTLED && !isClosed(scope) ? new Failure(alreadySettled(nodeName(node))) : undefined;
 }
 
 export function checkCanCommit(node: Node, scope: ScopeState, context: Context): void {
