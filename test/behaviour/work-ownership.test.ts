@@ -257,3 +257,14 @@ it('runs hooks in the async context of their own run', async () => {
   expect(log.join()).toContain('commit Tx,for ann');
   expect(log.join()).toContain('rollback Tx,for bob');
 });
+
+it('refuses a factory’s result that nothing would commit, however often it is asked for', () => {
+  class Transaction {
+    @di.Commit() commit() {}
+  }
+  let made: object = {};
+  const app = new Container([bind('made').toFactory([], () => made)]);
+  for (let i = 0; i < 300; i++) app.get('made');
+  made = new Transaction();
+  for (let i = 0; i < 300; i++) expect(fault(() => app.get('made'))).toBe('MISPLACED_HOOK made');
+});

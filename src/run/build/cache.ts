@@ -64,7 +64,7 @@ export function cached(resolver: ServiceResolver, slot: Slot, create: Make): Mak
     try {
       made = create(scope, task ? inTask(innerContext, task, context.canWait) : innerContext);
     } catch (error) {
-      // The stack may have run out, but not here: this same call has just been made.
+      // This is safe after a stack overflow, since `writeSlot` has just succeeded at this depth.
       writeSlot(scope, slot, undefined);
       endTask(task, true);
       throw error;

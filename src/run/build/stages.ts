@@ -177,7 +177,7 @@ export function finishObject(
   return prepared;
 }
 
-/** Throws the engine's own overflow unless the stack has room for this many more calls. */
+/** Throws the runtime's own overflow unless the stack has room for this many more calls. */
 const probeStack = (calls: number): number => calls && probeStack(calls - 1) + 1;
 
 function completeTracked(

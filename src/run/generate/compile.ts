@@ -23,7 +23,7 @@ function compile(resolver: Resolver, tree: Tree): Make | undefined {
   });
   const changeCount = `${writer.refer(tree)}.changeCount`;
   const constants = [...writer.constants.values()].map((name, i) => `${name}=k[${i}]`).join();
-  // The serial number keeps the engine from sharing type feedback between functions with the same source.
+  // The serial number keeps V8 from sharing type feedback between functions with the same source.
   const source =
     `"use strict";/*${serial++}*/const ${constants};` +
     `return(s,c,x)=>{let at=0,d,n=${changeCount};try{\n${writer.statements}return ${result}}catch(e){throw ${blame}(e,at)}}`;

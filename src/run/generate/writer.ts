@@ -11,7 +11,7 @@
 // It decides nothing: whatever is not this simple is left to the closures. Classes, instances and closures are passed
 // in as constants, so the source holds numbers and fixed text, and never a name or anything else that a user wrote.
 // The build does not shorten the property names that occur in this text.
-import { ASYNC_DISPOSE, DISPOSE, shared, STAND_IN } from '../../declare/shared.js';
+import { ASYNC_DISPOSE, DISPOSE, isObject, shared, STAND_IN } from '../../declare/shared.js';
 import { forwards, handleOf, hasHook, isRootSingleton, isService } from '../../graph/node-facts.js';
 import type { ClassNode, Node, ServiceNode } from '../../graph/node.js';
 import { isPlainClass } from '../build/builder.js';
@@ -19,7 +19,7 @@ import { valueAfterChange } from '../build/dependencies.js';
 import { declaresDisposal, own, ownNew } from '../build/ownership.js';
 import { complete, finishObject } from '../build/stages.js';
 import type { Trail } from '../state/failure.js';
-import { scopeAt, type Make, type Resolver, type ServiceResolver, type Tree } from '../state/scope.js';
+import { scopeAt, type Make, type Profile, type Resolver, type ServiceResolver, type Tree } from '../state/scope.js';
 import { BUSY, store } from '../state/slots.js';
 import { tuning } from '../tuning.js';
 
@@ -98,16 +98,20 @@ export class Writer {
     return this.declare(`${scope}.opensLevel===${level}?${scope}:${this.invoke(scopeAt, scope, level)}`);
   }
 
+  /** A test for an object that has to be looked at: any but one of the class seen last, if that one needed nothing. */
+  private isOfOtherClass(value: string, profile: Profile | undefined): string {
+    const harmless = profile && !profile.lateWeaving && !profile.members.length ? profile.prototype : undefined;
+    // The `in` shows V8 the object's shape, from which it knows the prototype without a slow call.
+    const prototype = `(${this.refer(STAND_IN)} in ${value},${this.invoke(Object.getPrototypeOf, value)})`;
+    return `${this.invoke(isObject, value)}&&${prototype}!==${this.refer(harmless)}`;
+  }
+
   /** An input, or a child's value. */
   private writeSupplied(resolver: ServiceResolver, position: Position): string {
     const { node, make, profile } = resolver;
     const [home, index] = [this.homeOf(node, position), node.registration.position];
     const input = this.declare(node.kind === 'input' ? `${home}.slots[${index}]` : `${home}.items[${index}].payload`);
-    // Inputs of the class that was seen last need no interception, if that one did not. The `in` shows the engine the
-    // object's shape, from which it knows the prototype without a slow call.
-    const harmless = this.refer(profile && !profile.lateWeaving ? profile.prototype : undefined);
-    const prototype = `(${this.refer(STAND_IN)} in ${input},${this.invoke(Object.getPrototypeOf, input)})`;
-    const isUnknown = `${this.refer(shared)}.weaver&&typeof ${input}==='object'&&${input}&&${prototype}!==${harmless}`;
+    const isUnknown = `${this.refer(shared)}.weaver&&${this.isOfOtherClass(input, profile)}`;
     this.statements += `if(${isUnknown})${input}=${this.callOf(make, position)};\n`;
     return input;
   }
@@ -162,7 +166,9 @@ export class Writer {
     }
     const made = this.declare(this.invoke(binding.payload, values));
     const finished = this.invoke(finishObject, self, scope, context, `[${values}]`, made);
-    this.statements += `if(${context}.owner||${this.refer(shared)}.weaver)${made}=${finished};\n`;
+    // What is the caller's needs no owner, but it may have interceptors, or hooks that nothing would call.
+    const needsLook = `${this.refer(shared)}.weaver||${this.isOfOtherClass(made, resolver.profile)}`;
+    this.statements += `if(${context}.owner||${needsLook})${made}=${finished};\n`;
     return made;
   }
 
@@ -171,7 +177,7 @@ export class Writer {
     const made = this.declare(`new ${this.invoke(node.target, values)}`);
     let owning = this.invoke(own, this.refer(resolver), scope, made);
     if (!declaresDisposal(node)) {
-      // Written out for each class, since the engine can then prove that it has none of these and drop the test.
+      // Written out for each class, since V8 can then prove that it has none of these and drop the test.
       const disposer = `${made}[${this.refer(ASYNC_DISPOSE)}]??${made}[${this.refer(DISPOSE)}]??${made}.dispose`;
       const isNew = `${this.refer(Object.prototype.isPrototypeOf)}.call(${this.refer(node.target.prototype)},${made})`;
       const owningNew = this.invoke(ownNew, scope, made, this.refer(node));
