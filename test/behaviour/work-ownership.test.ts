@@ -262,9 +262,9 @@ it('refuses a factory’s result that nothing would commit, however often it is 
   class Transaction {
     @di.Commit() commit() {}
   }
-  let made: object = {};
-  const app = new Container([bind('made').toFactory([], () => made)]);
+  let Made: new () => object = Object;
+  const app = new Container([bind('made').toFactory([], () => new Made())]);
   for (let i = 0; i < 300; i++) app.get('made');
-  made = new Transaction();
+  Made = Transaction;
   for (let i = 0; i < 300; i++) expect(fault(() => app.get('made'))).toBe('MISPLACED_HOOK made');
 });
