@@ -187,8 +187,8 @@ export class Container implements AsyncDisposable, Disposable {
   }
 
   /**
-   * Verifies, builds this container's eager singletons, and runs the `@OnStart` hooks, dependencies first. If the first
-   * call fails, the container is disposed. Call it again after `add()`.
+   * Verifies, builds this container's eager singletons, and runs the `@OnStart` hooks, dependencies first. If a
+   * singleton or a hook fails in the first call, the container is disposed. Call it again after `add()`.
    */
   async start(): Promise<void> {
     await start(openState(this));
@@ -196,7 +196,8 @@ export class Container implements AsyncDisposable, Disposable {
 
   /**
    * Runs the `@OnStop` hooks, waits for running work, and disposes the container. Work that outlasts `timeoutMs`, 30
-   * seconds by default, is rolled back, and the promise rejects with `STOP_TIMED_OUT`.
+   * seconds by default, is rolled back, and the promise rejects with `STOP_TIMED_OUT`. Disposers, rollbacks and
+   * commits that have begun are awaited however long they take.
    */
   async stop(options?: { timeoutMs?: number }): Promise<void> {
     checkOptions('stop()', options, ['timeoutMs']);
