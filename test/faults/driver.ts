@@ -1,10 +1,10 @@
 // Plays a random story on a real container with no model beside it, for runs whose outcome depends on a fault or a race.
 import { ContainerError, type Container } from 'tenon-di';
-import { pick, type App, type Dep, type Op, type Story } from '../model/app.js';
+import { pick, type App, type Dep, type Op, type Part, type Story } from '../model/app.js';
 import { World, type Hooks } from '../model/real.js';
 
 /** The same application with no `dispose: false`, so that whatever has a disposer must be disposed. */
-const disposingAll = (app: App): App => {
+const disposingAll = <T extends App | Part[]>(app: T): T => {
   const copies = new Map<object, unknown>();
   const copy = (value: any): any => {
     if (typeof value !== 'object') return value;
@@ -77,6 +77,9 @@ export class Driver {
         return this.keep(op.dep, scope.get(world.dep(op.dep)));
       case 'getAsync':
         return scope.getAsync(world.dep(op.dep)).then((result) => this.keep(op.dep, result));
+      case 'add':
+      case 'replace':
+        return world.change(op.at < 0 ? root : scope, id, op.op, disposingAll(op.parts));
       case 'inject':
         return world.injectInto(scope, op.key);
       case 'start':

@@ -1,7 +1,8 @@
 // An application and what is done with it, as plain data. The model and the real container both start from this.
 //
 // A key is a string whose first letter says what it is: C a class, P a class with an assisted parameter, A an abstract
-// class that nothing binds, K a token, S a string, Y a symbol, I a token that scope kinds supply. 'K1#a' is named(K1, 'a').
+// class that nothing binds, K a token, S a string, Y a symbol, I a token that scope kinds supply. 'K1#a' is named(K1, 'a'),
+// and a binding of 'K1#*' is a family.
 
 export type Kind = 'session' | 'request' | 'job';
 export type Life = 'transient' | 'singleton' | 'scoped' | Kind;
@@ -17,7 +18,7 @@ export const isKind = (life: string | undefined): life is Kind => life !== undef
 export type Dep =
   | { edge: 'direct' | 'optional' | 'all' | 'byName' | 'factory' | 'asyncFactory'; key: string }
   | { edge: 'lazy' | 'lazyProxy' | 'provider' | 'owned'; of: Dep }
-  | { edge: 'value' | 'assisted' | 'consumer' | 'container' | 'default' };
+  | { edge: 'value' | 'assisted' | 'consumer' | 'container' | 'default' | 'name' };
 
 export type Disposer = 'none' | 'dispose' | 'symbol' | 'asyncSymbol' | 'preDestroy';
 
@@ -58,7 +59,18 @@ export type Target =
   | { to: 'value'; value: 'thing' | 'undefined'; options: Options }
   | { to: 'alias'; dep: Dep };
 
-export type BindingSpec = { part: 'bind' | 'bindDefault' | 'contribute'; id: string; key: string } & Target;
+export type BindingSpec = {
+  part: 'bind' | 'bindDefault' | 'contribute';
+  id: string;
+  key: string;
+  /** Whether it is a family, or one name of one. */
+  inFamily?: boolean;
+} & Target;
+export interface FallbackSpec {
+  part: 'fallback';
+  id: string;
+  keys: string[];
+}
 export interface WrapSpec {
   part: 'wrap';
   id: string;
@@ -76,7 +88,7 @@ export interface ModuleSpec {
   parts: Part[];
   exports?: string[];
 }
-export type Part = BindingSpec | WrapSpec | InterceptSpec | ModuleSpec | { part: 'kind'; kind: Kind };
+export type Part = BindingSpec | WrapSpec | InterceptSpec | FallbackSpec | ModuleSpec | { part: 'kind'; kind: Kind };
 
 export interface App {
   classes: Record<string, ClassSpec>;
@@ -86,12 +98,13 @@ export interface App {
   children: Part[][];
 }
 
-/** `at` and `which` count back from the newest container or handle, and wrap around. */
+/** `at` and `which` count back from the newest container or handle, and wrap around. -1 is the first. */
 export type Op =
   | { op: 'get' | 'getAsync'; at: number; dep: Dep }
   | { op: 'has' | 'inject'; at: number; key: string }
   | { op: 'scope'; at: number; kind?: Kind }
   | { op: 'child'; at: number; which: number }
+  | { op: 'add' | 'replace'; at: number; parts: Part[] }
   | { op: 'use' | 'useAsync'; which: number }
   | { op: 'verify' | 'start' | 'dispose' | 'disposeNow'; at: number };
 
@@ -100,4 +113,4 @@ export interface Story {
   ops: Op[];
 }
 
-export const pick = <T>(list: readonly T[], back: number): T => list[list.length - 1 - (back % list.length)]!;
+export const pick = <T>(list: readonly T[], back: number): T => list[back < 0 ? 0 : list.length - 1 - (back % list.length)]!;

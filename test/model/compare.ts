@@ -1,7 +1,7 @@
 // Plays one story on the model and on a real container, and fails at the first difference.
 import assert from 'node:assert/strict';
 import { ContainerError, type Container } from 'tenon-di';
-import { pick, type Op, type Story } from './app.js';
+import { pick, type Op, type Part, type Story } from './app.js';
 import type { Handle, OwnedScope, Thing, Value } from './naive/build.js';
 import type { Problem } from './naive/check.js';
 import { Model, type Outcome } from './naive/model.js';
@@ -80,6 +80,9 @@ export class Comparison {
         return this.expect(model.get(place, op.dep, false), () => [container.get(world.dep(op.dep))]);
       case 'getAsync':
         return this.expect(model.get(place, op.dep, true), () => boxed(container.getAsync(world.dep(op.dep))));
+      case 'add':
+      case 'replace':
+        return this.change(place, op.op, op.parts);
       case 'has':
         return place.disposed || assert.equal(container.has(world.key(op.key)), model.has(place, op.key), 'has');
       case 'inject':
@@ -97,6 +100,24 @@ export class Comparison {
     if ('problems' in outcome) return this.expectFailure(outcome.problems, act);
     this.containers.push([outcome.result, act()]);
     this.pair(...this.containers.at(-1)!);
+  }
+
+  /** Changes the nearest root or child. Where the manual leaves the outcome open, the model follows the container. */
+  private async change(from: Place, call: 'add' | 'replace', parts: Part[]) {
+    const place = from.chain.find(({ layers }) => layers.length)!;
+    const [, container] = this.containers.find(([each]) => each === place)!;
+    const act = () => this.world.change(container, place.id, call, parts);
+    const plan = this.model.planChange(place, call, parts);
+    if (!plan) return;
+    if ('problems' in plan) return this.expectFailure(plan.problems, act);
+    try {
+      act();
+    } catch (error) {
+      if (plan.result.mayBeRefused && (error as ContainerError).code === 'STALE_SINGLETON') return;
+      throw error;
+    }
+    plan.result.apply();
+    this.note(`${call} in ${place.parent ? 'a child' : 'the root'}`);
   }
 
   private async verify(place: Place, container: Container, op: 'verify' | 'start') {

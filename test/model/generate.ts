@@ -99,14 +99,28 @@ const choices = fc.record({
   uninterceptedMarks: oneIn(8),
 });
 
+/** A part for add() or replace(), or a family, a name or a fallback that is listed from the start. */
+// prettier-ignore
+const lateChoice = fc.record({
+  ...recipeChoice,
+  part: weighted({ bind: 8, family: 4, named: 2, contribute: 2, wrap: 3, bindDefault: 1, intercept: 1, fallback: 2, module: 1 }),
+  call: weighted({ replace: 6, add: 5, withPrevious: 2, root: 2, child: 1 }),
+  key: index,
+  when: fc.noBias(fc.nat(99)),
+  at: index,
+});
+const lateChoices = fc.array(lateChoice, { minLength: 1, maxLength: 8, size: 'max' });
+
 type Drawn<A> = A extends fc.Arbitrary<infer T> ? T : never;
 type DepChoice = Drawn<typeof depChoice>;
 type RecipeChoice = { [N in keyof typeof recipeChoice]: Drawn<(typeof recipeChoice)[N]> };
 
-function assemble({ services, extras, ops, opening, jobUndeclared, uninterceptedMarks }: Drawn<typeof choices>): Story {
+function assemble({ services, extras, ops, opening, jobUndeclared, uninterceptedMarks }: Drawn<typeof choices>, late: Drawn<typeof lateChoices> = []): Story {
   const keys = services.map((service, at) => service.key + at);
   const isClass = (key: string) => /^C\d+$/.test(key);
   const among = (list: string[], drawn: number): string | undefined => list[drawn % list.length];
+
+  const withNames = late.filter(({ part }) => part === 'family' || part === 'named').map(({ key }) => among(keys, key));
 
   function lifeOf(choice: RecipeChoice, at: number): Life {
     const turns: Life[] = ['scoped', 'request', 'session', 'singleton', 'singleton', 'singleton'];
@@ -117,6 +131,8 @@ function assemble({ services, extras, ops, opening, jobUndeclared, unintercepted
 
   function depOf(choice: DepChoice, at: number, mayLoop = false): Dep {
     const { edge, handle, target } = choice;
+    // A handle knows its consumer's name only if what it first led to asked for it.
+    if (edge === 'consumer' && late.length) return { edge: 'value' };
     if (edge === 'value' || edge === 'consumer' || edge === 'container') return { edge };
     const deferred = mayLoop || /^(lazy|provider)/.test(handle) || edge === 'factory' || edge === 'byName';
     const pool = choice.anywhere
@@ -130,7 +146,9 @@ function assemble({ services, extras, ops, opening, jobUndeclared, unintercepted
       target,
     );
     if (!key || (edge === 'input' && at >= keys.length / 2 && !choice.anywhere)) return { edge: 'value' };
-    const plain: Dep = { edge: edge === 'input' ? (choice.backward ? 'optional' : 'direct') : edge, key };
+    const plain: Dep & { key: string } = { edge: edge === 'input' ? (choice.backward ? 'optional' : 'direct') : edge, key };
+    if (withNames.includes(key) && (edge === 'optional' || (edge === 'direct' && target >= (at < 0 ? 5 : 9))))
+      plain.key += `#${'abc'[target % 3]}`;
     const handles = handle === '' || (handle === 'lazyProxy' && plain.edge !== 'direct') ? [] : handle.split(' ');
     return handles.reduceRight<Dep>((of, name) => ({ edge: name as 'lazy', of }), plain);
   }
@@ -290,19 +308,54 @@ function assemble({ services, extras, ops, opening, jobUndeclared, unintercepted
     if (op === 'use' || op === 'useAsync') return { op, which: dep.target };
     return { op, at };
   });
+
+  function latePart(choice: Drawn<typeof lateChoice>, id: string): Part {
+    const { part, target } = choice;
+    const at = choice.key % keys.length;
+    const name = part === 'family' ? '#*' : part === 'named' ? `#${'ab'[target % 2]}` : '';
+    const key = keys[at] + name;
+    const deps = choice.deps.slice(0, 1).map((dep) => depOf(dep, part === 'intercept' ? keys.length - 2 : at));
+    if (part === 'intercept') return { part, id, deps };
+    if (part === 'wrap') return { part, id, deps, key: withNames.includes(key) && target % 2 ? `${key}#a` : key };
+    if (part === 'fallback') return { part, id, keys: [key, among(keys, target)!, ...(target % 2 ? ['A0'] : [])] };
+    const made = targetOf({ ...choice, eager: choice.eager && part !== 'family' }, at, key);
+    if (part === 'family' && 'returns' in made) made.deps.push({ edge: 'name' });
+    const verb = part === 'contribute' || (part === 'bindDefault' && choice.call === 'add') ? part : 'bind';
+    const binding: BindingSpec = { part: verb, id, key, inFamily: part === 'family', ...made };
+    return part === 'module' && choice.call === 'add' ? { part, id: `M${id}`, parts: [binding], exports: choice.exported ? [key] : [] } : binding;
+  }
+
+  let previous: Part[] = app.root;
+  late.forEach((choice, n) => {
+    const { call, at, when } = choice;
+    const part = latePart(choice, `l${n}`);
+    if (call === 'add' || call === 'replace') {
+      // Every other change is made in the root, and the rest in the nearest root or child.
+      const op: Op = { op: call, at: at % 2 ? -1 : at >> 2, parts: (previous = [part]) };
+      steps.splice(Math.floor(((steps.length + 1) * when) / 100), 0, op);
+    } else if (call === 'withPrevious' && previous !== app.root) previous.push(part);
+    else if (['family', 'fallback', 'named'].includes(choice.part)) (call === 'child' ? app.children[0]! : app.root).push(part);
+  });
   const story: Story = { app, ops: [{ op: 'verify', at: 0 }, ...opened, ...steps] };
   return Object.assign(story, { [fc.toStringMethod]: () => showStory(story) });
 }
 
-export const stories = choices.map(assemble);
+export const stories = choices.map((drawn) => assemble(drawn));
 
-/** Stories in which every other service is async. */
-export const asyncStories = choices.map((drawn) => {
+/** Stories with families and fallbacks, in which containers change while they are in use. */
+export const changingStories = fc.tuple(choices, lateChoices).map(([drawn, late]) => assemble(drawn, late));
+
+function slowed(drawn: Drawn<typeof choices>): Drawn<typeof choices> {
   const slow = (choice: Drawn<typeof serviceChoice>, at: number) =>
     (choice.target + at) % 2
       ? choice
       : choice.to === 'factory' && choice.key !== 'C'
         ? { ...choice, to: 'asyncFactory' as const }
         : { ...choice, init: 'async' as const };
-  return assemble({ ...drawn, services: drawn.services.map(slow) });
-});
+  return { ...drawn, services: drawn.services.map(slow) };
+}
+
+/** Stories in which every other service is async. */
+export const asyncStories = choices.map((drawn) => assemble(slowed(drawn)));
+
+export const changingAsyncStories = fc.tuple(choices, lateChoices).map(([drawn, late]) => assemble(slowed(drawn), late));

@@ -110,6 +110,10 @@ export class World {
     return parent.createChild(this.parts(this.app.children[which]!, id));
   }
 
+  change(container: di.Container, id: string, call: 'add' | 'replace', parts: Part[]): void {
+    container[call](this.parts(parts, id));
+  }
+
   scope(parent: di.Container, id: string, kind?: Kind): di.Container {
     if (!kind) return parent.createScope();
     const inputs = kinds[kind].inputs.map((key) => [key, this.supply(`${key}@${id}`)]);
@@ -140,6 +144,7 @@ export class World {
       consumer: di.Consumer,
       container: di.Container,
       default: undefined,
+      name: di.Name,
     }[dep.edge];
   }
 
@@ -248,7 +253,7 @@ export class World {
 
   private binding(spec: BindingSpec, id: string): di.Binding {
     const label = `${spec.id}@${id}`;
-    const binder = di[spec.part]<any>(this.key(spec.key));
+    const binder = spec.inFamily ? di.bindEach<any>(this.key(spec.key.slice(0, -2))) : di[spec.part]<any>(this.key(spec.key));
     if (spec.to === 'alias') return binder.toAlias(this.dep(spec.dep));
     const options = this.options(spec.options);
     if (spec.to === 'value') return binder.toValue(spec.value === 'thing' ? this.supply(label) : undefined, options);
@@ -282,6 +287,13 @@ export class World {
           this.parts(part.parts, id, known),
           part.exports && { exports: part.exports.map((key) => this.key(key)) },
         );
+      }
+      if (part.part === 'fallback') {
+        const served = new Map(part.keys.map((key) => [this.key(key), key]));
+        return di.fallback({
+          has: (key) => served.has(key),
+          get: (key) => (this.enter('factory', label, []), this.withDisposer(`${label} ${served.get(key)}`, [])),
+        });
       }
       if (part.part === 'intercept') {
         return di.intercept(this.Traced, this.deps(part.deps, id), (call, ...args) => [

@@ -19,6 +19,7 @@ function showPart(part: Part): string {
   if (part.part === 'kind') return part.kind;
   if (part.part === 'wrap') return `${part.id}: wrap(${part.key}, ${list(part.deps)})`;
   if (part.part === 'intercept') return `${part.id}: intercept(${list(part.deps)})`;
+  if (part.part === 'fallback') return `${part.id}: fallback([${part.keys}])`;
   if (part.part === 'module')
     return showParts(`${part.id}${part.exports ? ` exports [${part.exports}]` : ''}`, part.parts);
   if (part.to === 'class' && part.bare) return `${part.id}: ${part.key}`;
@@ -31,7 +32,8 @@ function showPart(part: Part): string {
 
 const showParts = (title: string, parts: Part[]) => [title, ...parts.map(showPart)].join('\n').replaceAll('\n', '\n  ');
 
-export const showOp = ({ op, ...rest }: Op) => `${op}${settings(rest)}`;
+export const showOp = ({ op, ...rest }: Op) =>
+  'parts' in rest ? `${op} at=${rest.at} [${rest.parts.map(showPart).join(' | ')}]` : `${op}${settings(rest)}`;
 
 /** A failing case in a form that a person can turn into a test. */
 export const showStory = ({ app, ops }: Story) =>

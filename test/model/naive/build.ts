@@ -2,7 +2,7 @@
 import type { Dep } from '../app.js';
 import { askerOf, Check, ownerOf } from './check.js';
 import type { Lookup, Service } from './lookup.js';
-import { Place, type Space } from './place.js';
+import { Place, type Kept, type Space } from './place.js';
 
 export interface Thing {
   is: 'thing';
@@ -14,6 +14,11 @@ export interface Thing {
   intercepted: { label: string; args: Value[] }[];
   /** The container that must dispose it, if any. */
   owner?: Place;
+  /** The container that it was built in, and the objects that it was given. */
+  at: Place;
+  holds: Thing[];
+  /** The questions whose answers decided its wiring, each with the answer that it got. */
+  wiring: { ask: () => string; answer: string }[];
   /** What its factory passed along instead. Only a loop through a field hands a thing out before that is known. */
   sameAs?: Value;
 }
@@ -52,6 +57,8 @@ export interface Site {
   assisted?: string;
   /** The service or interceptor that lists the dependency. */
   asker?: string;
+  /** The object that will hold what is found. */
+  holder?: Thing;
   /** The container whose binding lists the dependency. Each container's constants are its own. */
   author?: Place;
 }
@@ -63,10 +70,32 @@ export function siteOf(from: Place): Site {
 
 const constant = (value: unknown): Value => ({ is: 'constant', value });
 
+const wire = ({ holder }: Site, ask: () => unknown) =>
+  holder?.wiring.push({ ask: () => String(ask()), answer: String(ask()) });
+
+export const innermost = (service: Service): Service => (service.inner ? innermost(service.inner) : service);
+
+/** The instance that a scope around `from` had before the key of `service` was replaced. */
+function keptFor(service: Service, from: Place): Kept | undefined {
+  const isInside = (place: Place, outer: Place) => place.chain.includes(outer);
+  return from.chain.flatMap((scope) =>
+    scope.kept.filter(
+      ({ key, home, life, changed }) =>
+        key === service.key &&
+        (home === service.home || (!home.outer && service.home && !service.home.outer)) &&
+        isInside(changed, innermost(service).binder) &&
+        isInside(scope, service.binder) &&
+        ownerOf({ ...service, life, binder: scope }, from) === scope,
+    ),
+  )[0];
+}
+
 export class Builder {
   /** Every object so far, supplied ones too. */
   readonly things: Thing[] = [];
   private ownedScopes = 0;
+  /** The object behind each cached value, which differs if its factory returned something else. */
+  private readonly makers = new Map<Place, Map<string, Thing>>();
 
   constructor(
     private readonly lookup: Lookup,
@@ -86,6 +115,7 @@ export class Builder {
   }
 
   serviceWaits(service: Service, from: Place, seen = new Set<string>()): boolean {
+    if (keptFor(service, from)) return false;
     const at = ownerOf(service, from)!;
     if (at.cache.has(service.id) || seen.has(`${service.id} in ${at.id}`)) return false;
     seen.add(`${service.id} in ${at.id}`);
@@ -108,6 +138,8 @@ export class Builder {
         return constant(`constant@${site.author?.id ?? 'class'}`);
       case 'default':
         return constant(undefined);
+      case 'name':
+        return constant(site.building!.split('#')[1]);
       case 'assisted':
         return constant(site.assisted);
       case 'consumer':
@@ -126,11 +158,14 @@ export class Builder {
         return { is: 'owned', scope, value: this.resolve(dep.of, { ...site, ...siteOf(scope), space }) };
       }
       case 'all': {
-        const members = Check.membersOf(this.lookup, { dep, asker: site.asker, from, space });
+        const gather = () => Check.membersOf(this.lookup, { dep, asker: site.asker, from, space });
+        const members = gather();
+        wire(site, () => gather().map(({ id }) => id));
         if (members.length < this.lookup.all(dep.key, from, space).length) this.note('composite');
         return { is: 'list', items: members.map((service) => this.instance(service, site)) };
       }
       case 'byName': {
+        wire(site, () => this.lookup.names(dep.key, from, space));
         const provide = (name: string): Dep => ({
           edge: 'provider',
           of: { edge: 'direct', key: `${dep.key}#${name}` },
@@ -142,6 +177,7 @@ export class Builder {
       }
       default: {
         const service = this.lookup.find(dep.key, from, space);
+        wire(site, () => this.lookup.find(dep.key, from, space)?.id);
         if (!service) this.note('optional and unbound');
         return service ? this.instance(service, site) : constant(undefined);
       }
@@ -154,6 +190,8 @@ export class Builder {
     service.traits?.forEach((trait) => this.note(trait));
     if (space.outer) this.note('bound in a private module');
     if (service.binder.parent && how !== 'input') this.note('bound in a child');
+    const kept = keptFor(service, asker.from);
+    if (kept) return (this.note('kept through a change'), kept.value as Value);
     if (how === 'alias')
       return this.resolve(service.deps[0]!, {
         ...asker,
@@ -167,6 +205,7 @@ export class Builder {
     const id = how === 'value' ? service.label : service.id;
     if (at.cache.has(id)) {
       if (how !== 'value' && how !== 'input') this.note(`shared ${life}`);
+      asker.holder?.holds.push(this.makers.get(at)!.get(id)!);
       return at.cache.get(id) as Value;
     }
     const building = how === 'class' ? service.label.replace('given ', '') : service.key;
@@ -176,7 +215,11 @@ export class Builder {
         : { from: at, space, keeper: at, repeatKeeper: life === 'singleton' ? undefined : at, building };
     site.asker = askerOf(service.id, at);
 
-    const thing: Thing = { is: 'thing', label: service.label, service, args: [], intercepted: [] };
+    const thing: Thing = { is: 'thing', label: service.label, service, args: [], intercepted: [], at, holds: [], wiring: [] };
+    site.holder = thing;
+    asker.holder?.holds.push(thing);
+    this.makers.set(at, (this.makers.get(at) ?? new Map()).set(id, thing));
+    wire(site, () => this.lookup.interceptors(service, at).map(({ spec }) => spec.id));
     const keep = (value: Value) => (life === 'transient' || at.cache.set(id, value), value);
     if (how === 'value' && service.returns === 'undefined') return keep(constant(undefined));
     // Cached before it is filled in, which is all that a loop through a field needs.

@@ -115,8 +115,8 @@ export class Check {
     return loop.some(({ edges }) => edges.some(closesIt)) && loop.some((node) => this.inBadLoop(node));
   }
 
-  ask(dep: Dep, from: Place): this {
-    this.dep(dep, startAt(from, false));
+  ask(dep: Dep, from: Place, space = from.top): this {
+    this.dep(dep, { ...startAt(from, false), space });
     return this;
   }
 
@@ -141,10 +141,10 @@ export class Check {
   }
 
   /** Pairs of service ids, the first of which leads to the second by any kind of edge. */
-  links(): string[] {
+  links(): [string, string][] {
     const nodes = [...this.nodes.values()];
     return nodes.flatMap((node) =>
-      [...reach(node, 'now', 'field', 'owned', 'later')].map((to) => `${node.service.id} > ${to.service.id}`),
+      [...reach(node, 'now', 'field', 'owned', 'later')].map((to): [string, string] => [node.service.id, to.service.id]),
     );
   }
 

@@ -1,6 +1,6 @@
 // What a key means, seen from one container and one module. Nothing is remembered: each question is answered afresh.
-import { isKind, kinds, type App, type Dep, type InterceptSpec, type Kind, type Life } from '../app.js';
-import { outward, standsAlone, type Entry, type Place, type Space } from './place.js';
+import { isKind, kinds, type App, type Dep, type InterceptSpec, type Kind, type Life, type Part } from '../app.js';
+import { familyOf, outward, standsAlone, type Entry, type Place, type Space } from './place.js';
 
 export interface Service {
   /** Tells it apart in a cache. */
@@ -13,6 +13,8 @@ export interface Service {
   /** The container that binds it. */
   binder: Place;
   space: Space;
+  /** Where its key can be seen, if that key leads to it: not for a contribution, an input or a product. */
+  home?: Space;
   deps: Dep[];
   /** Whether they come from the decorator, not from the binding. */
   depsOfClass?: boolean;
@@ -34,11 +36,17 @@ const privateSpaces = (space: Space) => outward(space).slice(0, -1);
 export const suppliers = (key: string) =>
   (Object.keys(kinds) as Kind[]).filter((kind) => kinds[kind].inputs.includes(key));
 
+const supplierOf = (key: string) => ({ kind }: Place) => isKind(kind) && kinds[kind].inputs.includes(key);
+
 export class Lookup {
+  /** Every key that has been looked up. */
+  readonly asked = new Set<string>();
+
   constructor(private readonly app: App) {}
 
   /** The service behind a key, wraps included, or undefined if there is none. */
   find(key: string, from: Place, space: Space, following: string[] = []): Service | undefined {
+    this.asked.add(key);
     const found = this.entryFor(key, from, space);
     if (!found) return undefined;
     if ('spec' in found) return this.wrapped(found, from, following);
@@ -60,7 +68,7 @@ export class Lookup {
   }
 
   names(key: string, from: Place, space: Space): string[] {
-    return ['a', 'b'].filter((name) => this.entryFor(`${key}#${name}`, from, space));
+    return ['a', 'b'].filter((name) => this.listed(`${key}#${name}`, from, space));
   }
 
   /** What factory(key) builds. */
@@ -68,7 +76,7 @@ export class Lookup {
     const found = this.entryFor(key, from, space) as Entry | undefined;
     const entry = found?.spec.to === 'class' && found.spec.target === key ? found : this.unlisted(key, from);
     const service = this.service(entry);
-    return { ...service, id: `new ${service.id}`, life: 'transient' };
+    return { ...service, id: `new ${service.id}`, life: 'transient', home: undefined };
   }
 
   /** An instance of a class that was made elsewhere and is given to injectInto(). */
@@ -95,8 +103,18 @@ export class Lookup {
       const { life, binder } = this.behindAliases(inner, from, following);
       const label = `${spec.id}@${space.place.id}`;
       const common = { id: `${label}(${inner.id})`, label, key: spec.key, space, deps: spec.deps, inner };
-      return { ...common, how: 'wrap', life, binder: deeper(binder, space.place) };
+      return { ...common, how: 'wrap', home: inner.home, life, binder: deeper(binder, space.place) };
     }, this.service(entry));
+  }
+
+  /** A service, and all that it leads to as a wrap or an alias. */
+  chain(start: Service, from: Place): Service[] {
+    const chain = [start];
+    for (const { inner, how, deps: [dep], space } of chain) {
+      const next = inner ?? (how === 'alias' && dep?.edge === 'direct' && this.find(dep.key, from, space));
+      if (next && !chain.some(({ id }) => id === next.id)) chain.push(next);
+    }
+    return chain;
   }
 
   private behindAliases(service: Service, from: Place, following: string[]): { life: Life; binder: Place } {
@@ -116,7 +134,20 @@ export class Lookup {
 
   /** A binding, or the scope that supplies the key as an input. */
   private entryFor(key: string, from: Place, space: Space): Entry | Place | undefined {
-    const supplies = ({ kind }: Place) => isKind(kind) && kinds[kind].inputs.includes(key);
+    const listed = this.listed(key, from, space);
+    if (listed) return listed;
+    const family = this.listed(familyOf(key), from, space) as Entry | undefined;
+    if (family) return { ...family, spec: { ...family.spec, key } };
+    const external = from.chain.flatMap(({ fallbacks }) => fallbacks).find(({ spec }) => spec.keys.includes(key));
+    if (!external) return this.app.classes[key]?.injectable ? this.unlisted(key, from) : from.chain.find(supplierOf(key));
+    const { top } = from.chain.at(-1)!;
+    const made = { to: 'factory', returns: 'new', options: { dispose: 'never' } } as const;
+    const label = `${external.spec.id}@${external.space.place.id} ${key}`;
+    return { spec: { part: 'bind', id: 'external', key, deps: [], ...made }, space: top, home: top, label };
+  }
+
+  private listed(key: string, from: Place, space: Space): Entry | Place | undefined {
+    const supplies = supplierOf(key);
     for (const home of [...privateSpaces(space), ...from.chain.map((place) => place.top)]) {
       const { bindings } = home.place;
       if (supplies(home.place) && !home.place.imagined) return home.place;
@@ -125,7 +156,7 @@ export class Lookup {
       );
       if (entry) return entry;
     }
-    return this.app.classes[key]?.injectable ? this.unlisted(key, from) : from.chain.find(supplies);
+    return undefined;
   }
 
   private unlisted(key: string, from: Place): Entry {
@@ -137,14 +168,26 @@ export class Lookup {
     };
   }
 
-  service({ spec, space }: Entry): Service {
-    const label = `${spec.id}@${space.place.id}`;
-    const id = `${label}/${outward(space).length}`;
-    const common = { id, label, key: spec.key, binder: space.place, space };
+  /** A class that is bound just as it would be if nobody listed it is one service, however it comes to be bound. */
+  private identityOf({ spec, space, implied }: Entry): string {
+    if (spec.to !== 'class' || spec.target !== spec.key || spec.part === 'contribute') return spec.id;
+    const { injectable, lifetime } = this.app.classes[spec.key]!;
+    const { init, dispose } = spec.options;
+    const isPlain = (injectable || implied) && !(spec.deps ?? init ?? dispose) && !space.place.replacements.includes(spec);
+    return isPlain ? `plain ${spec.options.lifetime ?? lifetime}` : spec.id;
+  }
+
+  service(entry: Entry): Service {
+    const { spec, space, label = `${spec.id}@${space.place.id}` } = entry;
+    const id = `<${entry.label ?? this.identityOf(entry)} ${spec.key}@${space.place.id}/${space.id}>`;
+    const home = spec.part === 'contribute' ? undefined : entry.home;
+    const traits = spec.inFamily ? ['from a family'] : entry.label ? ['from a fallback'] : [];
+    const common = { id, label, key: spec.key, binder: space.place, space, home, traits };
     if (spec.to === 'alias') return { ...common, how: 'alias', life: 'transient', deps: [spec.dep] };
     if (spec.to === 'value') {
-      const { replacements } = this.app;
-      const ownedByOriginal = replacements.length > 0 && !space.place.parent && !replacements.includes(spec);
+      const { forked, layers } = space.place;
+      const isLater = (parts: Part[]): boolean => parts.some((part) => part === spec || (part.part === 'module' && isLater(part.parts)));
+      const ownedByOriginal = forked && !layers.slice(1).some(({ parts }) => isLater(parts));
       const returns = spec.value === 'thing' ? 'new' : 'undefined';
       return {
         ...common,
@@ -180,6 +223,7 @@ export class Lookup {
       deps: spec.deps ?? declared.deps,
       depsOfClass: !spec.deps,
       traits: [
+        ...traits,
         !spec.deps && declared.described && `described by ${declared.described}`,
         declared.above && `${declared.above} above`,
         declared.below && `${declared.below} below`,

@@ -1,9 +1,10 @@
 // The container as its manual describes it, written for plainness and sharing no code with src/.
-import { kinds, type App, type Dep, type Kind } from '../app.js';
+import { kinds, type App, type Dep, type Kind, type Part } from '../app.js';
 import { Builder, siteOf, type Handle, type Thing, type Value } from './build.js';
+import { heldBy, keepInstances, wrapsBuiltSingleton } from './changes.js';
 import { askerOf, Check, type Problem } from './check.js';
 import { Lookup, type Service } from './lookup.js';
-import { Place } from './place.js';
+import { Place, type Layer } from './place.js';
 
 /** Either a result, or the problems of which the real container must report one. */
 export type Outcome<T> = { result: T } | { problems: Problem[] };
@@ -12,8 +13,10 @@ const refuse = (...codes: string[]) => ({ problems: codes.map((code) => ({ code 
 export class Model {
   private readonly lookup: Lookup;
   private readonly builder: Builder;
-  private readonly links = new Set<string>();
+  private readonly links = new Map<string, Set<string>>();
   private readonly keys = new Map<string, string>();
+  private readonly places: Place[] = [];
+  private hasChanged = false;
   private readonly released = new Set<Thing>();
 
   constructor(
@@ -33,19 +36,58 @@ export class Model {
 
   root(): Outcome<Place> {
     const { root, replacements } = this.app;
-    const refusals = new Place('0').load(root, this.isInjectable);
-    return refusals.length ? refuse(...refusals) : this.load(new Place('0'), root, replacements);
+    const refusals = new Place('0').load([{ parts: root }], this.isInjectable);
+    if (refusals.length) return refuse(...refusals);
+    if (!replacements.length) return this.load(new Place('0'), [{ parts: root }]);
+    this.note('forked');
+    const fork = Object.assign(new Place('0'), { forked: replacements });
+    return this.load(fork, [{ parts: root }, { parts: replacements, replaces: true }]);
   }
 
   child(parent: Place, id: string, which: number): Outcome<Place> {
-    return parent.disposed ? refuse('DISPOSED') : this.load(new Place(id, parent), this.app.children[which]!);
+    return parent.disposed ? refuse('DISPOSED') : this.load(new Place(id, parent), [{ parts: this.app.children[which]! }]);
   }
 
   scope(parent: Place, id: string, kind?: Kind): Outcome<Place> {
     if (parent.disposed) return refuse('DISPOSED');
     if (kind && !parent.knows(kind)) return refuse('INVALID_ARGUMENT', 'NO_SCOPE');
     const within = kind && kinds[kind].within;
-    return within && !parent.nearest(within) ? refuse('NO_SCOPE') : { result: new Place(id, parent, kind) };
+    return within && !parent.nearest(within) ? refuse('NO_SCOPE') : this.load(new Place(id, parent, kind), []);
+  }
+
+  /** What add() or replace() must do. Undefined for the few orders of calls that the model cannot describe. */
+  planChange(place: Place, call: 'add' | 'replace', parts: Part[]): Outcome<{ apply(): void; mayBeRefused: boolean }> | undefined {
+    if (place.disposed) return refuse('DISPOSED');
+    // The model applies replacements last, so it cannot put a binding after one.
+    const wasReplaced = (part: Part): boolean =>
+      part.part === 'module'
+        ? part.parts.some(wasReplaced)
+        : 'to' in part && part.part !== 'contribute' && place.replacements.some(({ key }) => key === part.key);
+    if (call === 'add' && parts.some(wasReplaced)) return undefined;
+
+    const before = place.layers;
+    const after = [...before, { parts, replaces: call === 'replace' }];
+    const below = this.places.filter((each) => each !== place && each.chain.includes(place));
+    const read = (layers: Layer[]) => {
+      const refusals = place.load(layers, this.isInjectable);
+      for (const each of below) each.load(each.layers, this.isInjectable);
+      return refusals;
+    };
+    const differing = () =>
+      heldBy(place, this.things, this.lookup).flatMap(({ wiring }) => wiring.filter(({ ask, answer }) => ask() !== answer));
+    // A parent's change may have left a child's singleton behind already.
+    const mayBeRefused = differing().length > 0;
+    const refusals = read(after);
+    const isStale = !refusals.length && ((!mayBeRefused && differing().length > 0) || wrapsBuiltSingleton(place, parts, this.lookup));
+    read(before);
+    if (refusals.length || isStale) return refuse(...(isStale ? ['STALE_SINGLETON'] : refusals));
+    const apply = () => {
+      const owned = this.things.map(({ at }) => at).filter((at) => at.held && at.chain.includes(place));
+      keepInstances(place, [...new Set([...below, ...owned])], this.lookup, () => read(after));
+      this.supplyValues(place);
+      this.hasChanged = true;
+    };
+    return { result: { apply, mayBeRefused } };
   }
 
   has(place: Place, key: string): boolean {
@@ -74,12 +116,18 @@ export class Model {
     const { is, dep, results } = handle;
     const once = is === 'lazy' || is === 'lazyProxy';
     if (once && results[0]) return { result: results[0] };
-    const site = once ? handle.site : { ...handle.site, keeper: handle.site.repeatKeeper, assisted };
+    const site = once ? handle.site : { ...handle.site, keeper: handle.site.repeatKeeper, assisted, holder: undefined };
     if (site.from.disposed) return refuse('DISPOSED');
     const product =
       'key' in dep &&
       (is === 'factory' || is === 'asyncFactory') &&
       this.lookup.product(dep.key, site.from, site.space);
+    if (this.hasChanged) {
+      const check = new Check(this.lookup);
+      const problems = this.problemsOf(product ? check.include(product, site.from, false) : check.ask(dep, site.from, site.space));
+      if (problems.length) return { problems };
+      this.note('used a handle after a change');
+    }
     const waits = product
       ? this.builder.serviceWaits(product, site.from)
       : this.builder.waits(dep, site.from, site.space);
@@ -127,11 +175,17 @@ export class Model {
     const below = first.owner!.chain.indexOf(second.owner!);
     // Children go first, but an owned scope takes its turn among the services of the container that it was opened in.
     if (below > 0 && !first.owner!.chain[below - 1]!.held) return true;
-    const leadsBack = (value: Value) =>
-      value.is === 'thing' && this.links.has(`${value.service.id} > ${first.service.id}`);
+    const leadsBack = (value: Value) => value.is === 'thing' && this.leadsTo(value.service.id, first.service.id);
     // Within a loop the order is that of creation, and an owned scope is in the loop as a whole.
     const isOutsideLoop = (value: Value) => value.is !== 'owned' || ![...usedBy(value)].some(leadsBack);
     return first !== second && !leadsBack(second) && usedBy(first, isOutsideLoop).has(second);
+  }
+
+  /** Whether one service has led to another, by the bindings of any time. */
+  private leadsTo(from: string, to: string): boolean {
+    const reached = new Set(this.links.get(from));
+    if (this.hasChanged) for (const id of reached) this.links.get(id)?.forEach((next) => reached.add(next));
+    return reached.has(to);
   }
 
   private mustWait(waits: boolean, async: boolean): boolean {
@@ -141,7 +195,7 @@ export class Model {
 
   private problemsOf(check: Check): Problem[] {
     const problems = check.problems();
-    for (const link of check.links()) this.links.add(link);
+    for (const [from, to] of check.links()) this.links.set(from, (this.links.get(from) ?? new Set<string>()).add(to));
     for (const [id, key] of check.keys()) this.keys.set(id, key);
     if (!problems.length) check.loops.forEach(this.note);
     return problems;
@@ -149,15 +203,19 @@ export class Model {
 
   private isInjectable = (key: string) => this.app.classes[key]?.injectable === true;
 
-  private load(place: Place, ...[parts, replacements]: [App['root'], App['replacements']?]): Outcome<Place> {
-    const refusals = place.load(parts, this.isInjectable, replacements);
+  private load(place: Place, layers: Layer[]): Outcome<Place> {
+    const refusals = place.load(layers, this.isInjectable);
     if (refusals.length) return refuse(...refusals);
-    if (replacements?.length) this.note('forked');
     if (place.hasMerged) this.note('listed twice');
-    // A supplied value is owned whether or not anything asks for it.
-    for (const entry of place.bindings.filter(({ spec }) => spec.to === 'value'))
-      this.builder.instance(this.lookup.service(entry), siteOf(place));
+    this.places.push(place);
+    this.supplyValues(place);
     return { result: place };
+  }
+
+  /** A supplied value is owned whether or not anything asks for it. */
+  private supplyValues(place: Place): void {
+    for (const entry of place.bindings.filter(({ spec }) => spec.to === 'value'))
+      this.builder.instance({ ...this.lookup.service(entry), home: undefined }, siteOf(place));
   }
 }
 

@@ -1,8 +1,9 @@
 // The model's containers, and the bindings that each one declares.
-import type { BindingSpec, InterceptSpec, Kind, Part, WrapSpec } from '../app.js';
+import type { BindingSpec, FallbackSpec, InterceptSpec, Kind, Life, Part, WrapSpec } from '../app.js';
 
 /** A private module, or (with no `outer`) the top level of a container. */
 export interface Space {
+  id: string;
   outer?: Space;
   exports: string[];
   place: Place;
@@ -16,22 +17,48 @@ export interface Entry<Spec = BindingSpec> {
   home: Space;
   /** Nobody wrote it: it follows from a toClass(). */
   implied?: boolean;
+  /** For what a fallback serves: what its objects call themselves. */
+  label?: string;
 }
 
 /** This space and those around it, innermost first. */
 export const outward = (space: Space | undefined): Space[] => (space ? [space, ...outward(space.outer)] : []);
 
+export const familyOf = (key: string) => key.replace(/#.*/, '#*');
+
 export const standsAlone = (spec: BindingSpec & { to: 'class' }) =>
-  spec.target === spec.key || spec.deps !== undefined || Object.keys(spec.options).some((name) => name !== 'eager');
+  spec.inFamily || spec.target === spec.key || spec.deps !== undefined || Object.keys(spec.options).some((name) => name !== 'eager');
+
+/** The parts of a constructor, of a fork, or of one call of add() or replace(). */
+export interface Layer {
+  parts: Part[];
+  replaces?: boolean;
+}
+
+/** An instance that a scope goes on giving for a key that has been replaced in `changed`. */
+export interface Kept {
+  key: string;
+  home: Space;
+  life: Life;
+  changed: Place;
+  value: unknown;
+}
 
 export class Place {
-  readonly top: Space = { exports: [], place: this };
+  readonly top: Space = { id: '', exports: [], place: this };
   /** This container and its ancestors, nearest first. */
   readonly chain: Place[];
   bindings: Entry[] = [];
-  readonly wraps: Entry<WrapSpec>[] = [];
-  readonly interceptors: Entry<InterceptSpec>[] = [];
-  readonly declared: Kind[] = [];
+  wraps: Entry<WrapSpec>[] = [];
+  interceptors: Entry<InterceptSpec>[] = [];
+  fallbacks: Entry<FallbackSpec>[] = [];
+  declared: Kind[] = [];
+  /** Empty for a scope. */
+  layers: Layer[] = [];
+  /** The replacements with which it was forked. */
+  forked?: Part[];
+  kept: Kept[] = [];
+  private readonly spaces = new Map<Part, Space>();
   readonly cache = new Map<string, unknown>();
   closed = false;
   /** Not open, but taken as open to see what else is wrong. */
@@ -71,11 +98,20 @@ export class Place {
     return this.chain.some((place) => place.declared.includes(kind));
   }
 
-  /** Takes in the parts, and returns the codes with which the real constructor may refuse them. */
-  load(parts: Part[], isInjectable: (key: string) => boolean, replacements: BindingSpec[] = []): string[] {
-    this.read(parts, this.top, new Set());
-    this.hasParts = true;
+  get replacements(): BindingSpec[] {
+    return this.layers.flatMap(({ parts, replaces }) => (replaces ? parts.filter((part) => 'to' in part) : []));
+  }
+
+  /** Reads all its layers afresh, and returns the codes with which the real container may refuse the last. */
+  load(layers: Layer[], isInjectable: (key: string) => boolean): string[] {
+    Object.assign(this, { layers, bindings: [], wraps: [], interceptors: [], fallbacks: [], declared: [] });
+    const isReplacement = (part: Part) => part.part === 'bind';
+    const listed = layers.flatMap(({ parts, replaces }) => parts.filter((part) => !replaces || !isReplacement(part)));
+    this.read(listed, this.top, new Set());
+    this.hasParts = layers.length > 0;
     this.mergeBareClasses();
+    const everyReplacement = this.replacements.filter(isReplacement);
+    const replacements = [...new Map(everyReplacement.map((spec) => [spec.key, spec])).values()];
     const plain = (entry: Entry) => entry.spec.part !== 'contribute';
     const inherited = this.chain.slice(1).flatMap((place) => place.bindings.filter(({ home }) => !home.outer));
     const written = this.bindings;
@@ -94,7 +130,8 @@ export class Place {
     const twice = (a: Entry) =>
       this.bindings.some((b) => a !== b && plain(a) && plain(b) && a.spec.key === b.spec.key && a.home === b.home);
     if (this.bindings.some(twice)) refusals.push('DUPLICATE_BINDING');
-    if (new Set(replacements.map(({ key }) => key)).size < replacements.length) refusals.push('DUPLICATE_BINDING');
+    const latest = everyReplacement.filter((spec) => layers.at(-1)!.parts.includes(spec));
+    if (new Set(latest.map(({ key }) => key)).size < latest.length) refusals.push('DUPLICATE_BINDING');
 
     const replaced = (spec: BindingSpec) => replacements.find(({ key }) => key === spec.key) ?? spec;
     for (const entry of this.bindings.filter(plain)) entry.spec = replaced(entry.spec);
@@ -119,12 +156,15 @@ export class Place {
       imply(this.bindings.at(-1)!);
     }
 
+    const isServed = (key: string) =>
+      isInjectable(key) || this.chain.some(({ fallbacks }) => fallbacks.some(({ spec }) => spec.keys.includes(key)));
     for (const { spec, space } of this.wraps) {
+      if (layers.length > 1 && layers.at(-1)!.parts !== this.forked && !layers.at(-1)!.parts.includes(spec)) continue;
       const own = this.bindings.filter(
         (entry) => outward(entry.space).includes(space) && outward(space).includes(entry.home),
       );
       const candidates = space.outer ? own : [...own, ...inherited];
-      const found = candidates.some((entry) => entry.spec.key === spec.key) || (!space.outer && isInjectable(spec.key));
+      const found = candidates.some((entry) => [spec.key, familyOf(spec.key)].includes(entry.spec.key)) || (!space.outer && isServed(spec.key));
       const went = asWritten.some((entry) => entry.space === space && classOf(entry) === spec.key);
       if (!found && !went) refusals.push('MISSING_BINDING');
     }
@@ -152,8 +192,13 @@ export class Place {
       if (part.part === 'kind') this.declared.push(part.kind);
       else if (part.part === 'wrap') this.wraps.push(this.entry(part, space));
       else if (part.part === 'intercept') this.interceptors.push(this.entry(part, space));
+      else if (part.part === 'fallback') this.fallbacks.push(this.entry(part, space));
       else if (part.part !== 'module') this.bindings.push(this.entry(part, space));
-      else this.read(part.parts, part.exports ? { outer: space, exports: part.exports, place: this } : space, loaded);
+      else {
+        const { id, exports } = part;
+        if (exports && !this.spaces.has(part)) this.spaces.set(part, { id, outer: space, exports, place: this });
+        this.read(part.parts, this.spaces.get(part) ?? space, loaded);
+      }
     }
   }
 }
