@@ -1,9 +1,11 @@
 // A part that serves keys from another container.
-import { fallbackFailed, fallbackLoop } from '../errors/lifecycle.js';
+import { wrongArgument } from '../errors/arguments.js';
+import { fallbackFailed, fallbackLoop, quotedLoop, quotesLoop } from '../errors/lifecycle.js';
 import { bindingRecord, type Binding } from './bindings.js';
 import { checkFunction, checkObject } from './checks.js';
 import { NONE } from './class-records.js';
 import { isFamilyKey, nameOf } from './keys.js';
+import { isAsyncFunction } from './shared.js';
 
 export interface FallbackSource {
   has(key: unknown): boolean;
@@ -21,6 +23,8 @@ export interface FallbackSource {
 export function fallback(source: { has(key: any): boolean; get(key: any): unknown }): Binding {
   checkObject('fallback()', 'the argument', source);
   checkFunction('fallback()', 'has', source.has);
+  // Its promise would pass for a yes.
+  if (isAsyncFunction(source.has)) throw wrongArgument('fallback()', 'has', 'a function that is not async', source.has);
   checkFunction('fallback()', 'get', source.get);
   /** The keys that the other container is being asked about. It may ask ours in turn. */
   const checking = new Set<unknown>();
@@ -31,7 +35,7 @@ export function fallback(source: { has(key: any): boolean; get(key: any): unknow
       if (checking.has(key) || isFamilyKey(key)) return false;
       checking.add(key);
       try {
-        return source.has(key);
+        return !!source.has(key);
       } catch (cause) {
         throw fallbackFailed(nameOf(key), cause);
       } finally {
@@ -43,6 +47,9 @@ export function fallback(source: { has(key: any): boolean; get(key: any): unknow
       getting.push(key);
       try {
         return source.get(key);
+      } catch (thrown) {
+        // Some containers catch our error and throw one of their own, which only quotes it.
+        throw quotesLoop(thrown) ? quotedLoop(nameOf(key), thrown) : thrown;
       } finally {
         getting.pop();
       }

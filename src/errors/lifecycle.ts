@@ -1,7 +1,7 @@
 // Messages about units of work, starting and stopping, and changes to a running container.
 import { ContainerError } from './container-error.js';
 import { complaint, raise, type Complaint } from './raise.js';
-import { quote } from './running.js';
+import { forcedCycle, quote } from './running.js';
 import { numbered } from './wiring.js';
 
 /** What keeps a service from a scope that commits, and the fix that goes with a runner. */
@@ -56,13 +56,19 @@ export const startFailed = (name: string, cause: unknown): ContainerError =>
 export const fallbackFailed = (name: string, cause: unknown): ContainerError =>
   hookFailed('CREATION_FAILED', 'Asking the fallback whether it has', name, cause);
 
+const THROUGH_FALLBACK = 'needs itself, through the fallback';
+const BREAK_THE_LOOP =
+  'If each container passes the key to the other, list it in this one. Otherwise inject one side of the loop through lazy() or provider().';
+
 export const fallbackLoop = (names: readonly string[]): ContainerError =>
-  new ContainerError(
-    'CYCLE',
-    `${names[0]} needs itself, through the fallback: ${names.join(' -> ')}.\n\n` +
-      'Bind it in one of the two containers alone, or inject one side of the loop through lazy() or provider().',
-    { path: names },
-  );
+  new ContainerError('CYCLE', `${names[0]} ${THROUGH_FALLBACK}: ${names.join(' -> ')}.\n\n${BREAK_THE_LOOP}`, { path: names });
+
+/** Whether another library's error quotes one of ours about a loop. */
+export const quotesLoop = (thrown: unknown): boolean =>
+  [THROUGH_FALLBACK, forcedCycle().what].some((words) => quote(thrown).includes(words)) && !(thrown instanceof ContainerError);
+
+export const quotedLoop = (name: string, cause: unknown): ContainerError =>
+  raise(complaint('CYCLE', `The fallback met a loop while it made ${name}${quote(cause)}`, 'What it threw is in `cause`.', { details: { cause } }));
 
 export const disposedBeforeCommit = (scope: string): ContainerError =>
   raise(

@@ -27,8 +27,12 @@ function mayBeOutdated({ site, flags, validAt }: Node): boolean {
   return false;
 }
 
-const isTouched = ({ site, key, validAt }: Node): boolean =>
-  site.chain.some(({ resetAt, table }) => resetAt > validAt || (table.get(key)?.changedAt ?? 0) > validAt);
+/** A dependency may live at an outer site, which knows nothing of what this one has made of its key since. */
+const isTouched = (node: Node): boolean =>
+  node.site.chain.some(
+    ({ resetAt, table }) =>
+      resetAt > node.validAt || [node, ...node.deps].some(({ key }) => (table.get(key)?.changedAt ?? 0) > node.validAt),
+  );
 
 /**
  * Whether the node and all below it still agree with the bindings. A change does not seek out the nodes that it outdates.

@@ -3,6 +3,7 @@ import { relink } from '../../graph/link/link.js';
 import { isRegistered } from '../../graph/node-facts.js';
 import { isRefused, refusal } from '../../graph/report/problems.js';
 import { afterEach, Pending } from '../async/pending.js';
+import { noteLateDependency } from '../disposal/order.js';
 import type { Context } from '../state/context.js';
 import { Failure, failureFrom, scopeDisposed } from '../state/failure.js';
 import { isClosed, type Resolver, type ScopeState } from '../state/scope.js';
@@ -29,6 +30,7 @@ export function valueAfterChange(
     if (isRefused(node, !!scope.parent)) throw failureFrom(refusal(node, site), +(stale === resolver.node));
     current = stale === resolver.node ? engine.resolverOf(node).inputs[index]! : engine.resolverOf(node);
   }
+  noteLateDependency(scope, resolver.node, current.node);
   // Its consumer has begun without being ready to wait.
   return current.valueIn(scope, resolver.mayWait ? context : { ...context, canWait: false }, args);
 }

@@ -12,7 +12,7 @@ import { impliedClass, lifetimeOf, unwrapped, type Registration } from '../../gr
 import type { Site } from '../../graph/bindings/site.js';
 import { ownValues } from '../build/ownership.js';
 import type { Replaced } from '../state/records.js';
-import { extrasOf, scopeAt, type ScopeState } from '../state/scope.js';
+import { extrasOf, scopeAt, UNORDERED, type ScopeState } from '../state/scope.js';
 import { catchUp, moveToOwnSite, refreshRoutes } from './catch-up.js';
 import { Holdings } from './holdings.js';
 import { checkSingletons } from './stale.js';
@@ -127,9 +127,7 @@ export function change(scope: ScopeState, kind: 'add' | 'fork', parts: readonly 
     catchUp(scope);
   }
   for (const module of loadedBy(items)) history.loadedModules.add(module);
-  ownValues(
-    scope,
-    added.filter(({ binding }) => binding.how === 'value'),
-    0,
-  );
+  const values = added.filter(({ binding }) => binding.how === 'value');
+  ownValues(scope, values, 0);
+  if (values.some(({ binding }) => binding.dispose)) scope.status |= UNORDERED;
 }

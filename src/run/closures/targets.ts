@@ -1,13 +1,16 @@
 // A handle outlives the call that made it, so what it leads to can change under it.
 import { linkDependency, relink } from '../../graph/link/link.js';
 import type { HandleNode } from '../../graph/node.js';
+import { isRefused } from '../../graph/report/problems.js';
 import { admit } from '../calls/routes.js';
+import { noteLateDependency } from '../disposal/order.js';
 import { isClosed, type Resolver, type ScopeState } from '../state/scope.js';
 
 /** What one injected handle leads to: the dependency at `index` of its node. */
 export class Target {
   private resolver: Resolver | undefined = undefined;
   private seenCount: number;
+  private readonly injectedAs: HandleNode;
 
   constructor(
     /** The handle as it was last linked. */
@@ -15,6 +18,7 @@ export class Target {
     private readonly scope: ScopeState,
     private readonly index = 0,
   ) {
+    this.injectedAs = handleNode;
     this.seenCount = scope.shared.tree.changeCount;
   }
 
@@ -27,15 +31,19 @@ export class Target {
   private find(): Resolver {
     const { scope, handleNode } = this;
     const { engine, changeCount } = scope.shared.tree;
-    let target = handleNode.deps[this.index]!;
-    if (this.seenCount === changeCount) return (this.resolver = engine.resolverOf(target));
-    if (this.resolver && isClosed(scope)) return this.resolver;
+    const linked = handleNode.deps[this.index]!;
+    if (this.seenCount === changeCount) return (this.resolver = engine.resolverOf(linked));
     engine.catchUp(scope);
     const { site } = scope.shared;
     // The list of names stays as it was. Each name leads to what it is bound to now.
-    if (handleNode.handle === 'byName') target = linkDependency(site, target.key, handleNode.view);
-    else target = (this.handleNode = relink(site, handleNode) as HandleNode).deps[0]!;
+    const isMap = handleNode.handle === 'byName';
+    const now = isMap ? handleNode : (relink(site, handleNode) as HandleNode);
+    const target = isMap ? linkDependency(site, linked.key, handleNode.view) : now.deps[0]!;
+    // The caller is to hear that the scope is disposed, and not what else is wrong.
+    if (isClosed(scope) && isRefused(target, !!scope.parent)) return engine.resolverOf(linked);
     this.resolver = admit(target, scope);
+    this.handleNode = now;
+    noteLateDependency(scope, this.injectedAs, target);
     this.seenCount = changeCount;
     return this.resolver;
   }

@@ -1,11 +1,10 @@
 // Puts each service before those it depends on. That is the reverse of the order of creation, unless lazies, cycles or
 // owned scopes have upset it.
 import { components, explore } from '../../graph/algorithms.js';
-import { relink } from '../../graph/link/link.js';
-import { isRegistered, registrationOf } from '../../graph/node-facts.js';
+import { registrationOf } from '../../graph/node-facts.js';
 import { DEFERS, type Node } from '../../graph/node.js';
 import type { Built, DisposalEntry } from '../state/records.js';
-import { UNORDERED, type ScopeState } from '../state/scope.js';
+import { extrasOf, scopeAt, UNORDERED, type ScopeState } from '../state/scope.js';
 import { entriesOf, prependEntries } from './list.js';
 
 /** Services that depend on each other, or a single one. */
@@ -18,18 +17,27 @@ interface Group {
   readonly passedOver: number[];
 }
 
-/** After a change several nodes can stand for one service. */
-const serviceOf = (node: Node | undefined): unknown => node && (registrationOf(node)?.identity ?? node);
+/** After a change several nodes can stand for one service. A factory's product is not the service of its class. */
+const serviceOf = (node: Node | undefined): unknown =>
+  (node && node.kind !== 'product' && registrationOf(node)?.identity) || node;
 
-/** What each service depends on, as it was built and as it is linked now: a lazy may have been forced at either time. */
-function dependenciesAmong(built: readonly Built[], { shared: { site, tree } }: ScopeState): Map<unknown, unknown[]> {
-  const roots = built.flatMap(({ node }) => node ?? []);
-  const current = tree.changeCount ? roots.filter(isRegistered).map((node) => relink(site, node)) : [];
+/** Notes that, after a change, `consumer` leads to something other than what it was linked to. */
+export function noteLateDependency(scope: ScopeState, consumer: Node, dependency: Node): void {
+  const late = (extrasOf(scopeAt(scope, consumer.site.level)).lateDependencies ??= new WeakMap());
+  // A setting may be replaced without end, and must not be held here. A value is disposed last anyway.
+  if (dependency.kind !== 'value') late.set(consumer, (late.get(consumer) ?? new Set()).add(dependency));
+}
+
+/** What each service depends on. */
+function dependenciesAmong(built: readonly Built[], scope: ScopeState): Map<unknown, unknown[]> {
+  const { level } = scope.shared;
+  const late = scopeAt(scope, level).extras?.lateDependencies;
   // What is linked at an outer site lives in another container, and depends on nothing here.
-  const inner = (node: Node): Node[] => node.deps.filter((dep) => dep.site.level >= site.level);
+  const inner = (node: Node): Node[] => [...node.deps, ...(late?.get(node) ?? [])].filter((dep) => dep.site.level >= level);
   const edges = new Map<unknown, unknown[]>([[undefined, []]]);
-  for (const node of explore([...roots, ...current], inner).keys()) {
-    edges.set(serviceOf(node), [...(edges.get(serviceOf(node)) ?? []), ...inner(node).map(serviceOf)]);
+  for (const node of explore(built.flatMap(({ node }) => node ?? []), inner).keys()) {
+    const kept = scope.extras?.kept?.get(node.key)?.map(({ slot }) => slot.service) ?? [];
+    edges.set(serviceOf(node), [...(edges.get(serviceOf(node)) ?? []), ...inner(node).map(serviceOf), ...kept]);
   }
   return edges;
 }
@@ -37,7 +45,7 @@ function dependenciesAmong(built: readonly Built[], { shared: { site, tree } }: 
 /** The group of each of `built`. */
 function groupsOf(built: readonly Built[], scope: ScopeState): Group[] {
   const edges = dependenciesAmong(built, scope);
-  const next = (service: unknown): unknown[] => edges.get(service)!;
+  const next = (service: unknown): unknown[] => edges.get(service) ?? [];
   const groups = new Map<unknown, Group>();
   for (const services of components([...edges.keys()], next, () => true)) {
     const group: Group = { needed: new Set(), consumerCount: 0, remaining: 0, passedOver: [] };
@@ -96,7 +104,8 @@ export function putEntriesInOrder(scope: ScopeState): void {
     };
     positions.set(entry, (positions.get(before!) ?? -(2 ** 32)) + 0.5);
   }
-  const entries = [...positions].sort((a, b) => a[1] - b[1]).map(([entry]) => entry);
+  // A value that was added later counts as listed from the start.
+  const entries = [...positions].sort((a, b) => +!b[0].node - +!a[0].node || a[1] - b[1]).map(([entry]) => entry);
   scope.firstEntry = undefined;
   scope.status &= ~UNORDERED;
   prependEntries(scope, consumersFirst(entries, scope));

@@ -176,6 +176,8 @@ export class ScopeExtras {
   newLazies?: Holding[];
   /** What changes to this container have replaced, for the scopes below it to catch up with. */
   replaced?: Replaced[];
+  /** What handles, and services under way, at this site were given in place of what they were linked to. */
+  lateDependencies?: WeakMap<Node, Set<Node>>;
   /** By key: instances that stay in use here although the key has been replaced. */
   kept?: Map<unknown, Kept[]>;
   /** The call of `start()` that is under way, and whether one has succeeded. */
