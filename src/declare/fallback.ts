@@ -4,7 +4,7 @@ import { fallbackFailed, fallbackLoop, quotedLoop, quotesLoop } from '../errors/
 import { bindingRecord, type Binding } from './bindings.js';
 import { checkFunction, checkObject } from './checks.js';
 import { NONE } from './class-records.js';
-import { isFamilyKey, nameOf } from './keys.js';
+import { isFamilyKey, nameOf, token } from './keys.js';
 import { isAsyncFunction } from './shared.js';
 
 export interface FallbackSource {
@@ -55,5 +55,6 @@ export function fallback(source: { has(key: any): boolean; get(key: any): unknow
       }
     },
   };
-  return bindingRecord('fallback', undefined, 'external', undefined, guarded, NONE);
+  // An older copy of the package takes every part for the binding of a key, and must find one.
+  return bindingRecord('fallback', token('fallback()'), 'external', undefined, guarded, NONE);
 }

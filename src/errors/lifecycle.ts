@@ -61,14 +61,21 @@ const BREAK_THE_LOOP =
   'If each container passes the key to the other, list it in this one. Otherwise inject one side of the loop through lazy() or provider().';
 
 export const fallbackLoop = (names: readonly string[]): ContainerError =>
-  new ContainerError('CYCLE', `${names[0]} ${THROUGH_FALLBACK}: ${names.join(' -> ')}.\n\n${BREAK_THE_LOOP}`, { path: names });
+  new ContainerError('CYCLE', `${names[0]} ${THROUGH_FALLBACK}: ${names.join(' -> ')}.\n\n${BREAK_THE_LOOP}`, {
+    path: names,
+  });
 
 /** Whether another library's error quotes one of ours about a loop. */
 export const quotesLoop = (thrown: unknown): boolean =>
-  [THROUGH_FALLBACK, forcedCycle().what].some((words) => quote(thrown).includes(words)) && !(thrown instanceof ContainerError);
+  [THROUGH_FALLBACK, forcedCycle().what].some((words) => quote(thrown).includes(words)) &&
+  !(thrown instanceof ContainerError);
 
 export const quotedLoop = (name: string, cause: unknown): ContainerError =>
-  raise(complaint('CYCLE', `The fallback met a loop while it made ${name}${quote(cause)}`, 'What it threw is in `cause`.', { details: { cause } }));
+  raise(
+    complaint('CYCLE', `The fallback met a loop while it made ${name}${quote(cause)}`, 'What it threw is in `cause`.', {
+      details: { cause },
+    }),
+  );
 
 export const disposedBeforeCommit = (scope: string): ContainerError =>
   raise(

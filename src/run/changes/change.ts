@@ -90,7 +90,8 @@ function applyItems(scope: ScopeState, items: readonly Item[], { containerAt, ho
     checkSingletons(scope, draft, holdings);
   } catch (error) {
     toggle(draft);
-    stamp(draft, rebinds);
+    // The check has linked nodes to the keys that are now unbound again.
+    stamp(draft, true);
     throw error;
   }
 

@@ -33,10 +33,14 @@ function dependenciesAmong(built: readonly Built[], scope: ScopeState): Map<unkn
   const { level } = scope.shared;
   const late = scopeAt(scope, level).extras?.lateDependencies;
   // What is linked at an outer site lives in another container, and depends on nothing here.
-  const inner = (node: Node): Node[] => [...node.deps, ...(late?.get(node) ?? [])].filter((dep) => dep.site.level >= level);
+  const inner = (node: Node): Node[] =>
+    [...node.deps, ...(late?.get(node) ?? [])].filter((dep) => dep.site.level >= level);
   const edges = new Map<unknown, unknown[]>([[undefined, []]]);
-  for (const node of explore(built.flatMap(({ node }) => node ?? []), inner).keys()) {
-    const kept = scope.extras?.kept?.get(node.key)?.map(({ slot }) => slot.service) ?? [];
+  for (const node of explore(
+    built.flatMap(({ node }) => node ?? []),
+    inner,
+  ).keys()) {
+    const kept = (node.kind !== 'product' && scope.extras?.kept?.get(node.key)?.map(({ slot }) => slot.service)) || [];
     edges.set(serviceOf(node), [...(edges.get(serviceOf(node)) ?? []), ...inner(node).map(serviceOf), ...kept]);
   }
   return edges;
