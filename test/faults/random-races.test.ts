@@ -1,7 +1,7 @@
 import fc from 'fast-check';
-import { test } from 'vitest';
+import { describe, test } from 'vitest';
 import { tuning } from '../../src/run/tuning.js';
-import { asyncStories } from '../model/generate.js';
+import { asyncStories, changingAsyncStories } from '../model/generate.js';
 import { patience, runs, tally } from '../model/runs.js';
 import { force, interrupt, overlap, reenter, scramble, type Race } from './races.js';
 import { forbidUnhandledRejections } from './settle.js';
@@ -9,18 +9,19 @@ import { forbidUnhandledRejections } from './settle.js';
 forbidUnhandledRejections();
 tuning.hotAfter = 0;
 
-const races = fc.record({
-  story: asyncStories,
-  scheduler: fc.scheduler(),
-  codegen: fc.boolean(),
-  surprises: fc.boolean(),
-  chosen: fc.nat(40),
-});
+const racesOf = (story: typeof asyncStories) =>
+  fc.record({
+    story,
+    scheduler: fc.scheduler(),
+    codegen: fc.boolean(),
+    surprises: fc.boolean(),
+    chosen: fc.nat(40),
+  });
 
-async function holds(play: (race: Race) => Promise<string[]>, quick: number, wanted: string[]) {
+async function holds(play: (race: Race) => Promise<string[]>, quick: number, wanted: string[], stories = asyncStories) {
   const { count, expectEach } = tally(play.name);
   await fc.assert(
-    fc.asyncProperty(races, async (race) => (await play(race)).forEach(count)),
+    fc.asyncProperty(racesOf(stories), async (race) => (await play(race)).forEach(count)),
     runs(quick, 0.2),
   );
   expectEach(wanted);
@@ -51,3 +52,17 @@ test('user code that resolves, opens scopes or disposes in the middle of its wor
     'dispose in dispose',
   ]),
 );
+
+describe('with add, replace, families and fallbacks among the steps', () => {
+  test('however they interleave with creation, failure and disposal, all settles and is disposed once', patience, () =>
+    holds(scramble, 120, ['STALE_SINGLETON', 'DISPOSED', 'CREATION_FAILED'], changingAsyncStories),
+  );
+
+  test('user code that makes a change in the middle of its work breaks nothing', patience, () =>
+    holds(reenter, 120, ['add in construct', 'replace in construct', 'replace in factory'], changingAsyncStories),
+  );
+
+  test('user code that forces its handles never hangs', patience, () =>
+    holds(force, 60, ['DUPLICATE_BINDING'], changingAsyncStories),
+  );
+});

@@ -113,4 +113,5 @@ export interface Story {
   ops: Op[];
 }
 
-export const pick = <T>(list: readonly T[], back: number): T => list[back < 0 ? 0 : list.length - 1 - (back % list.length)]!;
+export const pick = <T>(list: readonly T[], back: number): T =>
+  list[back < 0 ? 0 : list.length - 1 - (back % list.length)]!;

@@ -115,7 +115,10 @@ type Drawn<A> = A extends fc.Arbitrary<infer T> ? T : never;
 type DepChoice = Drawn<typeof depChoice>;
 type RecipeChoice = { [N in keyof typeof recipeChoice]: Drawn<(typeof recipeChoice)[N]> };
 
-function assemble({ services, extras, ops, opening, jobUndeclared, uninterceptedMarks }: Drawn<typeof choices>, late: Drawn<typeof lateChoices> = []): Story {
+function assemble(
+  { services, extras, ops, opening, jobUndeclared, uninterceptedMarks }: Drawn<typeof choices>,
+  late: Drawn<typeof lateChoices> = [],
+): Story {
   const keys = services.map((service, at) => service.key + at);
   const isClass = (key: string) => /^C\d+$/.test(key);
   const among = (list: string[], drawn: number): string | undefined => list[drawn % list.length];
@@ -146,7 +149,10 @@ function assemble({ services, extras, ops, opening, jobUndeclared, unintercepted
       target,
     );
     if (!key || (edge === 'input' && at >= keys.length / 2 && !choice.anywhere)) return { edge: 'value' };
-    const plain: Dep & { key: string } = { edge: edge === 'input' ? (choice.backward ? 'optional' : 'direct') : edge, key };
+    const plain: Dep & { key: string } = {
+      edge: edge === 'input' ? (choice.backward ? 'optional' : 'direct') : edge,
+      key,
+    };
     if (withNames.includes(key) && (edge === 'optional' || (edge === 'direct' && target >= (at < 0 ? 5 : 9))))
       plain.key += `#${'abc'[target % 3]}`;
     const handles = handle === '' || (handle === 'lazyProxy' && plain.edge !== 'direct') ? [] : handle.split(' ');
@@ -322,19 +328,24 @@ function assemble({ services, extras, ops, opening, jobUndeclared, unintercepted
     if (part === 'family' && 'returns' in made) made.deps.push({ edge: 'name' });
     const verb = part === 'contribute' || (part === 'bindDefault' && choice.call === 'add') ? part : 'bind';
     const binding: BindingSpec = { part: verb, id, key, inFamily: part === 'family', ...made };
-    return part === 'module' && choice.call === 'add' ? { part, id: `M${id}`, parts: [binding], exports: choice.exported ? [key] : [] } : binding;
+    return part === 'module' && choice.call === 'add'
+      ? { part, id: `M${id}`, parts: [binding], exports: choice.exported ? [key] : [] }
+      : binding;
   }
 
+  if (late[0] && late[0].target % 2) opened.splice(late[0].at % 4, 0, { op: 'child', at: 0, which: 0 });
   let previous: Part[] = app.root;
   late.forEach((choice, n) => {
     const { call, at, when } = choice;
     const part = latePart(choice, `l${n}`);
     if (call === 'add' || call === 'replace') {
-      // Every other change is made in the root, and the rest in the nearest root or child.
-      const op: Op = { op: call, at: at % 2 ? -1 : at >> 2, parts: (previous = [part]) };
+      // A third of the changes are made in the root, and the rest in the nearest root or child.
+      const op: Op = { op: call, at: at % 3 ? at >> 3 : -1, parts: (previous = [part]) };
       steps.splice(Math.floor(((steps.length + 1) * when) / 100), 0, op);
-    } else if (call === 'withPrevious' && previous !== app.root) previous.push(part);
-    else if (['family', 'fallback', 'named'].includes(choice.part)) (call === 'child' ? app.children[0]! : app.root).push(part);
+      if (part.part === 'fallback') previous = app.root;
+    } else if (call === 'withPrevious' && previous !== app.root && part.part !== 'fallback') previous.push(part);
+    else if (['family', 'fallback', 'named'].includes(choice.part))
+      (call === 'child' ? app.children[0]! : app.root).push(part);
   });
   const story: Story = { app, ops: [{ op: 'verify', at: 0 }, ...opened, ...steps] };
   return Object.assign(story, { [fc.toStringMethod]: () => showStory(story) });
@@ -358,4 +369,6 @@ function slowed(drawn: Drawn<typeof choices>): Drawn<typeof choices> {
 /** Stories in which every other service is async. */
 export const asyncStories = choices.map((drawn) => assemble(slowed(drawn)));
 
-export const changingAsyncStories = fc.tuple(choices, lateChoices).map(([drawn, late]) => assemble(slowed(drawn), late));
+export const changingAsyncStories = fc
+  .tuple(choices, lateChoices)
+  .map(([drawn, late]) => assemble(slowed(drawn), late));

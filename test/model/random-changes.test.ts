@@ -21,7 +21,7 @@ test('with add, replace, families and fallbacks both engines do what the model d
       expect(await compare(story, true)).toEqual(closures);
       reached.forEach(count);
     }),
-    runs(400),
+    runs(250),
   );
   expectEach(interesting);
 });

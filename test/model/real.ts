@@ -253,7 +253,9 @@ export class World {
 
   private binding(spec: BindingSpec, id: string): di.Binding {
     const label = `${spec.id}@${id}`;
-    const binder = spec.inFamily ? di.bindEach<any>(this.key(spec.key.slice(0, -2))) : di[spec.part]<any>(this.key(spec.key));
+    const binder = spec.inFamily
+      ? di.bindEach<any>(this.key(spec.key.slice(0, -2)))
+      : di[spec.part]<any>(this.key(spec.key));
     if (spec.to === 'alias') return binder.toAlias(this.dep(spec.dep));
     const options = this.options(spec.options);
     if (spec.to === 'value') return binder.toValue(spec.value === 'thing' ? this.supply(label) : undefined, options);

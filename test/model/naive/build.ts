@@ -215,7 +215,16 @@ export class Builder {
         : { from: at, space, keeper: at, repeatKeeper: life === 'singleton' ? undefined : at, building };
     site.asker = askerOf(service.id, at);
 
-    const thing: Thing = { is: 'thing', label: service.label, service, args: [], intercepted: [], at, holds: [], wiring: [] };
+    const thing: Thing = {
+      is: 'thing',
+      label: service.label,
+      service,
+      args: [],
+      intercepted: [],
+      at,
+      holds: [],
+      wiring: [],
+    };
     site.holder = thing;
     asker.holder?.holds.push(thing);
     this.makers.set(at, (this.makers.get(at) ?? new Map()).set(id, thing));

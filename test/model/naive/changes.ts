@@ -10,7 +10,9 @@ export function heldBy(place: Place, things: readonly Thing[], lookup: Lookup): 
     const now = service.home && lookup.find(service.key, place, service.home);
     return !service.home || (now && innermost(now).id === innermost(service).id);
   };
-  const held = new Set(things.filter((each) => each.at === place && each.service.life === 'singleton' && isInUse(each)));
+  const held = new Set(
+    things.filter((each) => each.at === place && each.service.life === 'singleton' && isInUse(each)),
+  );
   for (const thing of held) for (const other of thing.holds) held.add(other);
   return [...held];
 }

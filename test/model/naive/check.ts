@@ -144,7 +144,10 @@ export class Check {
   links(): [string, string][] {
     const nodes = [...this.nodes.values()];
     return nodes.flatMap((node) =>
-      [...reach(node, 'now', 'field', 'owned', 'later')].map((to): [string, string] => [node.service.id, to.service.id]),
+      [...reach(node, 'now', 'field', 'owned', 'later')].map((to): [string, string] => [
+        node.service.id,
+        to.service.id,
+      ]),
     );
   }
 

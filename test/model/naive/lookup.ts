@@ -36,7 +36,10 @@ const privateSpaces = (space: Space) => outward(space).slice(0, -1);
 export const suppliers = (key: string) =>
   (Object.keys(kinds) as Kind[]).filter((kind) => kinds[kind].inputs.includes(key));
 
-const supplierOf = (key: string) => ({ kind }: Place) => isKind(kind) && kinds[kind].inputs.includes(key);
+const supplierOf =
+  (key: string) =>
+  ({ kind }: Place) =>
+    isKind(kind) && kinds[kind].inputs.includes(key);
 
 export class Lookup {
   /** Every key that has been looked up. */
@@ -110,7 +113,12 @@ export class Lookup {
   /** A service, and all that it leads to as a wrap or an alias. */
   chain(start: Service, from: Place): Service[] {
     const chain = [start];
-    for (const { inner, how, deps: [dep], space } of chain) {
+    for (const {
+      inner,
+      how,
+      deps: [dep],
+      space,
+    } of chain) {
       const next = inner ?? (how === 'alias' && dep?.edge === 'direct' && this.find(dep.key, from, space));
       if (next && !chain.some(({ id }) => id === next.id)) chain.push(next);
     }
@@ -139,7 +147,8 @@ export class Lookup {
     const family = this.listed(familyOf(key), from, space) as Entry | undefined;
     if (family) return { ...family, spec: { ...family.spec, key } };
     const external = from.chain.flatMap(({ fallbacks }) => fallbacks).find(({ spec }) => spec.keys.includes(key));
-    if (!external) return this.app.classes[key]?.injectable ? this.unlisted(key, from) : from.chain.find(supplierOf(key));
+    if (!external)
+      return this.app.classes[key]?.injectable ? this.unlisted(key, from) : from.chain.find(supplierOf(key));
     const { top } = from.chain.at(-1)!;
     const made = { to: 'factory', returns: 'new', options: { dispose: 'never' } } as const;
     const label = `${external.spec.id}@${external.space.place.id} ${key}`;
@@ -173,7 +182,8 @@ export class Lookup {
     if (spec.to !== 'class' || spec.target !== spec.key || spec.part === 'contribute') return spec.id;
     const { injectable, lifetime } = this.app.classes[spec.key]!;
     const { init, dispose } = spec.options;
-    const isPlain = (injectable || implied) && !(spec.deps ?? init ?? dispose) && !space.place.replacements.includes(spec);
+    const isPlain =
+      (injectable || implied) && !(spec.deps ?? init ?? dispose) && !space.place.replacements.includes(spec);
     return isPlain ? `plain ${spec.options.lifetime ?? lifetime}` : spec.id;
   }
 
@@ -186,7 +196,8 @@ export class Lookup {
     if (spec.to === 'alias') return { ...common, how: 'alias', life: 'transient', deps: [spec.dep] };
     if (spec.to === 'value') {
       const { forked, layers } = space.place;
-      const isLater = (parts: Part[]): boolean => parts.some((part) => part === spec || (part.part === 'module' && isLater(part.parts)));
+      const isLater = (parts: Part[]): boolean =>
+        parts.some((part) => part === spec || (part.part === 'module' && isLater(part.parts)));
       const ownedByOriginal = forked && !layers.slice(1).some(({ parts }) => isLater(parts));
       const returns = spec.value === 'thing' ? 'new' : 'undefined';
       return {

@@ -45,7 +45,9 @@ export class Model {
   }
 
   child(parent: Place, id: string, which: number): Outcome<Place> {
-    return parent.disposed ? refuse('DISPOSED') : this.load(new Place(id, parent), [{ parts: this.app.children[which]! }]);
+    return parent.disposed
+      ? refuse('DISPOSED')
+      : this.load(new Place(id, parent), [{ parts: this.app.children[which]! }]);
   }
 
   scope(parent: Place, id: string, kind?: Kind): Outcome<Place> {
@@ -56,7 +58,11 @@ export class Model {
   }
 
   /** What add() or replace() must do. Undefined for the few orders of calls that the model cannot describe. */
-  planChange(place: Place, call: 'add' | 'replace', parts: Part[]): Outcome<{ apply(): void; mayBeRefused: boolean }> | undefined {
+  planChange(
+    place: Place,
+    call: 'add' | 'replace',
+    parts: Part[],
+  ): Outcome<{ apply(): void; mayBeRefused: boolean }> | undefined {
     if (place.disposed) return refuse('DISPOSED');
     // The model applies replacements last, so it cannot put a binding after one.
     const wasReplaced = (part: Part): boolean =>
@@ -74,11 +80,14 @@ export class Model {
       return refusals;
     };
     const differing = () =>
-      heldBy(place, this.things, this.lookup).flatMap(({ wiring }) => wiring.filter(({ ask, answer }) => ask() !== answer));
+      heldBy(place, this.things, this.lookup).flatMap(({ wiring }) =>
+        wiring.filter(({ ask, answer }) => ask() !== answer),
+      );
     // A parent's change may have left a child's singleton behind already.
     const mayBeRefused = differing().length > 0;
     const refusals = read(after);
-    const isStale = !refusals.length && ((!mayBeRefused && differing().length > 0) || wrapsBuiltSingleton(place, parts, this.lookup));
+    const isStale =
+      !refusals.length && ((!mayBeRefused && differing().length > 0) || wrapsBuiltSingleton(place, parts, this.lookup));
     read(before);
     if (refusals.length || isStale) return refuse(...(isStale ? ['STALE_SINGLETON'] : refusals));
     const apply = () => {
@@ -124,7 +133,9 @@ export class Model {
       this.lookup.product(dep.key, site.from, site.space);
     if (this.hasChanged) {
       const check = new Check(this.lookup);
-      const problems = this.problemsOf(product ? check.include(product, site.from, false) : check.ask(dep, site.from, site.space));
+      const problems = this.problemsOf(
+        product ? check.include(product, site.from, false) : check.ask(dep, site.from, site.space),
+      );
       if (problems.length) return { problems };
       this.note('used a handle after a change');
     }

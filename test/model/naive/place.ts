@@ -27,7 +27,10 @@ export const outward = (space: Space | undefined): Space[] => (space ? [space, .
 export const familyOf = (key: string) => key.replace(/#.*/, '#*');
 
 export const standsAlone = (spec: BindingSpec & { to: 'class' }) =>
-  spec.inFamily || spec.target === spec.key || spec.deps !== undefined || Object.keys(spec.options).some((name) => name !== 'eager');
+  spec.inFamily ||
+  spec.target === spec.key ||
+  spec.deps !== undefined ||
+  Object.keys(spec.options).some((name) => name !== 'eager');
 
 /** The parts of a constructor, of a fork, or of one call of add() or replace(). */
 export interface Layer {
@@ -164,7 +167,9 @@ export class Place {
         (entry) => outward(entry.space).includes(space) && outward(space).includes(entry.home),
       );
       const candidates = space.outer ? own : [...own, ...inherited];
-      const found = candidates.some((entry) => [spec.key, familyOf(spec.key)].includes(entry.spec.key)) || (!space.outer && isServed(spec.key));
+      const found =
+        candidates.some((entry) => [spec.key, familyOf(spec.key)].includes(entry.spec.key)) ||
+        (!space.outer && isServed(spec.key));
       const went = asWritten.some((entry) => entry.space === space && classOf(entry) === spec.key);
       if (!found && !went) refusals.push('MISSING_BINDING');
     }
