@@ -27,7 +27,8 @@ function keepInstance(scope: ScopeState, replaced: Replaced): void {
   }
   for (const { service } of scope.extras?.unindexed?.keys() ?? []) {
     const member = unwrapped(service as Registration);
-    if (member.family?.identity === previous.identity) keepInstance(scope, { ...replaced, previous: member, cachedAs: member });
+    if (member.family?.identity === previous.identity)
+      keepInstance(scope, { ...replaced, previous: member, cachedAs: member });
   }
 }
 
@@ -48,9 +49,9 @@ export function catchUp(scope: ScopeState): void {
     if (parent.shared.level === each.shared.level) each.shared = parent.shared;
     else if (parent.shared.site !== each.shared.site.parent) moveToOwnSite(each);
     refreshRoutes(each.shared);
-    for (let above = each.parent; above; above = above.parent) {
-      for (const replaced of above.extras?.replaced ?? []) {
-        if (replaced.changeCount >= each.era.changeCount) keepInstance(each, replaced);
+    for (let { marker } = each.era; marker.nextMarker; marker = marker.nextMarker) {
+      for (let above = each.parent; above; above = above.parent) {
+        for (const replaced of above.extras?.replaced?.get(marker) ?? []) keepInstance(each, replaced);
       }
     }
     each.era = parent.era;

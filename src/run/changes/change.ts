@@ -48,13 +48,13 @@ function servicesOf(site: Site, key: unknown): Registration[] {
   return [...hidden, findUnwrapped(site, undefined, key, true) ?? []].flat().map((each) => withWraps(site, each));
 }
 
-/** What the scopes below `scope` may have cached for a service. */
-function cachedFor({ shared: { site, tree } }: ScopeState, service: Registration): Replaced | undefined {
+/** What open scopes may have cached for a service. */
+function cachedFor(site: Site, service: Registration): Replaced | undefined {
   const chain = delegationChain(site, service);
   const lifetime = lifetimeOf(chain.at(-1)!);
   const cachedAs = chain.find(({ binding }) => binding.how !== 'alias');
   if (!cachedAs || lifetime === 'transient' || lifetime === 'singleton') return undefined;
-  return { previous: unwrapped(service), cachedAs, lifetime, level: site.level, changeCount: tree.changeCount };
+  return { previous: unwrapped(service), cachedAs, lifetime, level: site.level };
 }
 
 /** A setting may be replaced without end. Of three replacements in a row, the middle one no longer decides anything. */
@@ -81,7 +81,7 @@ function applyItems(scope: ScopeState, items: readonly Item[], { containerAt, ho
   // For a moment the table is as it was, to see what the edited keys meant.
   const keys = [...draft.before!.keys()].filter(isKey);
   const previous = keys.flatMap((key) => servicesOf(site, key));
-  const cached = previous.map((service) => cachedFor(scope, service));
+  const cached = previous.map((service) => cachedFor(site, service));
   const rebinds = previous.length > 0 || keys.some(builtIn);
   toggle(draft);
   stamp(draft, rebinds);
@@ -98,14 +98,21 @@ function applyItems(scope: ScopeState, items: readonly Item[], { containerAt, ho
   const extras = extrasOf(scope);
   for (const item of items) (scope.items as Item[]).push(item);
   for (const key of keys) forgetOverruled(scope, key);
+  const replaced: Replaced[] = [];
   previous.forEach(({ binding: { key }, identity }, i) => {
     if (servicesOf(site, key).some((now) => now.identity === identity)) return;
     // Whoever changes a child means that child to show it, whatever it has kept from its parent's earlier bindings.
     extras.kept?.delete(key);
     if (!cached[i]) return;
-    (extras.replaced ??= []).push(cached[i]);
+    replaced.push(cached[i]);
     (tree.replacedKeys ??= new Set()).add(key);
   });
+  // They are forgotten once every scope that is older than this change has caught up or gone.
+  const { marker } = scope.era;
+  if (replaced.length) {
+    (extras.replaced ??= new WeakMap()).set(marker, replaced);
+    marker.nextMarker = {};
+  }
   return added;
 }
 
@@ -123,7 +130,8 @@ export function change(scope: ScopeState, kind: 'add' | 'fork', parts: readonly 
     added = applyItems(scope, items, history);
   } finally {
     root.era.isPast = true;
-    root.era = { isPast: false, changeCount: ++root.shared.tree.changeCount };
+    root.era = { isPast: false, marker: root.era.marker.nextMarker ?? root.era.marker };
+    root.shared.tree.changeCount++;
     refreshRoutes(root.shared);
     catchUp(scope);
   }

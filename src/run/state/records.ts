@@ -71,17 +71,21 @@ export interface Replaced {
   readonly previous: Registration;
   readonly cachedAs: Registration;
   readonly lifetime: LifetimeRecord;
-  /** The level of the container that changed, and the tree's `changeCount` before it did. */
+  /** The level of the container that changed. */
   readonly level: number;
-  readonly changeCount: number;
 }
 
 export interface Kept extends Replaced {
   readonly slot: Slot;
 }
 
-/** The time between two calls of `add()` or `replace()` in a tree. It leads nowhere, so an idle scope holds no history. */
+/** A place in the sequence of changes that replace something. It holds nothing, since an idle scope holds all later ones. */
+export interface Marker {
+  nextMarker?: Marker;
+}
+
+/** The time between two calls of `add()` or `replace()` in a tree. */
 export interface Era {
   isPast: boolean;
-  readonly changeCount: number;
+  readonly marker: Marker;
 }

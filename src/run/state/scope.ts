@@ -6,7 +6,18 @@ import type { Registration } from '../../graph/bindings/registration.js';
 import type { Site } from '../../graph/bindings/site.js';
 import { ASYNC, MAY_WAIT, SCOPED, type Node, type ServiceNode } from '../../graph/node.js';
 import { FOR_CALLER, FOR_SCOPE, type Context } from './context.js';
-import type { Disposal, DisposalEntry, Era, Holding, Kept, Layout, Participant, Replaced, Slot } from './records.js';
+import type {
+  Disposal,
+  DisposalEntry,
+  Era,
+  Holding,
+  Kept,
+  Layout,
+  Marker,
+  Participant,
+  Replaced,
+  Slot,
+} from './records.js';
 
 /** Makes a node's value in a scope. `args` are the arguments of a factory call, or the object given to `injectInto`. */
 export type Make = (scope: ScopeState, context: Context, args?: readonly unknown[]) => unknown;
@@ -175,7 +186,7 @@ export class ScopeExtras {
   newSingletons?: Set<Node>;
   newLazies?: Holding[];
   /** What changes to this container have replaced, for the scopes below it to catch up with. */
-  replaced?: Replaced[];
+  replaced?: WeakMap<Marker, Replaced[]>;
   /** What handles, and services under way, at this site were given in place of what they were linked to. */
   lateDependencies?: WeakMap<Node, Set<Node>>;
   /** By key: instances that stay in use here although the key has been replaced. */
@@ -239,7 +250,7 @@ export class ScopeState {
   ) {
     const { slotCount } = shared.layout;
     this.slots = new Array<unknown>(slotCount <= RESERVED_SLOTS ? slotCount : 0);
-    this.era = parent === undefined ? { isPast: false, changeCount: 0 } : parent.era;
+    this.era = parent === undefined ? { isPast: false, marker: {} } : parent.era;
   }
 }
 
