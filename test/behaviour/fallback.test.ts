@@ -55,6 +55,16 @@ describe('a fallback', () => {
     expect([count, closed]).toEqual([9, []]);
   });
 
+  it('is asked again about an optional key once it is added again', () => {
+    const old = new Map<string, number>();
+    const Top = service('Top', 'transient', [optional('n')]);
+    const app = new Container([fallback(old)]);
+    expect(app.get(Top).args).toEqual([undefined]);
+    old.set('n', 1);
+    app.add([fallback(old)]);
+    expect(app.get(Top).args).toEqual([1]);
+  });
+
   it('serves optional, all and wrap', () => {
     const app = new Container([
       serving(['n', () => 1]),

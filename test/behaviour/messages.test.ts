@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import * as di from 'tenon-di';
 import { bind, Container, contribute, defineModule, defineScope, Inject, Injectable, named, token } from 'tenon-di';
 import { hooked } from './hooked.js';
-import { gate, raise, rejection, service } from './support.js';
+import { failure, gate, raise, rejection, service } from './support.js';
 
 const Url = token<string>('Url');
 const Session = defineScope('session');
@@ -23,6 +23,12 @@ const chain = (length: number) => Array.from({ length }, (_, i) => bind(`s${i}`)
 
 function disposing(...disposers: (() => unknown)[]) {
   return new Container(disposers.map((dispose, i) => bind(`File${i + 1}`).toValue({}, { dispose })));
+}
+
+function afterBuilding(held: di.Dep, ...parts: di.Part[]) {
+  const app = new Container([bind(Url).toValue(''), bind('top').toClass(top([held], 'singleton')), ...parts]);
+  app.get('top');
+  return app;
 }
 
 const cases: Record<string, () => unknown> = {
@@ -60,6 +66,28 @@ const cases: Record<string, () => unknown> = {
     );
   },
   'a long path': () => get('s0', ...chain(30)),
+
+  'a change to a scope': () => new Container().createScope().add([]),
+  'a stale service': () => afterBuilding(service('Db', 'transient', [Url])).replace([bind(Url).toValue('')]),
+  'a stale absence': () => afterBuilding(di.optional('cache')).add([bind('cache').toValue(1)]),
+  'a stale list': () => afterBuilding(di.all('plugin')).add([contribute('plugin').toValue(1)]),
+  'a missed wrap': () => afterBuilding(Url).add([di.wrap('top', [], (inner) => inner)]),
+  'a missed interceptor': () =>
+    afterBuilding(Date, bind(Date).toValue(new Date())).add([
+      di.intercept({ of: Date, methods: ['getTime'] }, [], () => 0),
+    ]),
+  'Name outside a family': () => get(top([di.Name])),
+  'an eager family': () => di.bindEach(Url).toFactory([], () => '', { ...singleton, eager: true }),
+  'a fallback whose has throws': () => get(Url, di.fallback({ has: () => raise(new Error('Down')), get: () => 0 })),
+  'a loop through a fallback': () => {
+    const app: Container = new Container([di.fallback({ has: () => true, get: (key) => app.get(key) })]);
+    return app.get(Url);
+  },
+  'a loop that the other container quotes': () => {
+    const quoting = (key: string) => raise(new Error(`Cannot inject: ${failure(() => app.get(key)).message}`));
+    const app: Container = new Container([di.fallback({ has: () => true, get: quoting })]);
+    return app.get(Url);
+  },
 
   'a key bound twice': () => new Container([bind(Url).toValue(''), bind(Url).toValue('')]),
   'a key bound in two places': () =>

@@ -145,6 +145,7 @@ export async function force({ story, scheduler, codegen, surprises, chosen }: Ra
 export async function reenter({ story, scheduler, codegen, surprises, chosen }: Race): Promise<string[]> {
   const met: string[] = [];
   const steps: Promise<ContainerError | undefined>[] = [];
+  const changes = story.ops.filter((op) => 'parts' in op);
   let calls = 0;
   const driver: Driver = new Driver(story, codegen, {
     surprises,
@@ -153,7 +154,8 @@ export async function reenter({ story, scheduler, codegen, surprises, chosen }: 
       if (calls++ % 3 !== chosen % 3 || calls > 60) return;
       // Stories seldom dispose, so that is mixed in.
       const turn = chosen + calls;
-      const op = turn % 16 ? story.ops[turn % story.ops.length]! : { op: 'dispose' as const, at: chosen % 3 };
+      const ops = changes.length && turn % 2 ? changes : story.ops;
+      const op = turn % 16 ? ops[turn % ops.length]! : { op: 'dispose' as const, at: chosen % 3 };
       met.push(`${op.op} in ${moment}`);
       steps.push(driver.step(op));
     },

@@ -47,6 +47,7 @@ describe(`under a heap of ${heapCap} MB, the heap stays flat and request inputs 
     'children with a new string key, class, module and scope kind',
     'classes made per request',
     'forks',
+    'services from a fallback',
   ])('after 30,000 %s', (workload) => expectFlat(workload, 30_000));
 
   test.each(['runs that commit or roll back', 'jobs of a runner', 'children that start and stop'])(
@@ -57,6 +58,18 @@ describe(`under a heap of ${heapCap} MB, the heap stays flat and request inputs 
         expectFlat(workload, 10_000, '--disallow-code-generation-from-strings'),
       ]);
     },
+  );
+
+  // A million of these take too long for every run.
+  const nameCount = process.env['npm_lifecycle_event'] === 'test:memory' ? 1_000_000 : 30_000;
+  test.each(['names through a transient family', 'names through a scoped family'])(
+    `after ${nameCount} %s`,
+    (workload) => expectFlat(workload, nameCount),
+  );
+
+  test.each(['children that change', 'replacements of a setting', 'replacements of a scoped service'])(
+    'after 10,000 %s',
+    (workload) => expectFlat(workload, 10_000),
   );
 
   test.each(['scopes, disposed', 'children, disposed'])(

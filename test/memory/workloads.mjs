@@ -5,6 +5,7 @@ import {
   all,
   assisted,
   bind,
+  bindEach,
   byName,
   Commit,
   Container,
@@ -12,9 +13,11 @@ import {
   defineModule,
   defineScope,
   factory,
+  fallback,
   Injectable,
   intercept,
   lazy,
+  Name,
   named,
   optional,
   owned,
@@ -93,7 +96,40 @@ function withNewToken(user, make, parent = app) {
 const kept = [];
 const touching = { of: Session, methods: ['touch'] };
 
+const changing = new Container([
+  Request,
+  bindEach('log').toFactory([Name], (name) => ({ name })),
+  bindEach('client').toFactory([Name, User], resource, scoped),
+  bind('setting').toValue(0),
+  bind('reader').toFactory([provider('setting')], (setting) => ({ setting }), { lifetime: 'singleton' }),
+  bind('view').toFactory([User, optional('late')], (user) => ({ user }), scoped),
+  fallback({ has: (key) => key === 'external', get: () => ({ dispose() {} }) }),
+]);
+const replacing = new Container();
+// It is never used again, and so never catches up with a change.
+kept.push(changing.createScope());
+
 const workloads = {
+  'names through a transient family': (_user, round) => void changing.get(named('log', `tenant ${round}`)),
+  'names through a scoped family': (user, round) => use(request(user, changing), named('client', round)).dispose(),
+  'children that change': (user) => {
+    const child = changing.createChild([bind(User).toValue(user)]);
+    const scope = use(child.createScope(), 'view');
+    child.add([bind('late').toValue(user)]);
+    child.replace([bind('view').toFactory(['late'], resource, scoped)]);
+    use(scope, 'view');
+    return use(child, 'view').dispose();
+  },
+  'replacements of a setting': (user, round) => {
+    // The first replacement stays on record, as a listed binding would, and the last is in force.
+    for (const setting of round ? [user, 0] : [0]) changing.replace([bind('setting').toValue(setting)]);
+    changing.get('reader').setting.get();
+  },
+  'replacements of a scoped service': (user, round) => {
+    for (const held of round ? [user, 0] : [0])
+      replacing.replace([bind('job').toFactory([], () => ({ held }), scoped)]);
+  },
+  'services from a fallback': (user) => void (changing.get('external').user = user),
   'scopes, disposed': (user) => use(request(user), 'tx').dispose(),
   'scopes, dropped': (user) => void use(request(user), 'view'),
   'children, disposed': (user) => use(app.createChild([bind(User).toValue(user)]), 'tx').dispose(),
