@@ -6,7 +6,7 @@ import { di, run } from './project.js';
 
 const page = readFileSync(new URL('../../docs/plugin.md', import.meta.url), 'utf8').replaceAll('\r\n', '\n');
 const files = Object.fromEntries(
-  Array.from(page.matchAll(/^(\/\/ file: (\S+)\n[^]*?)```/gm), ([, text, name]) => [name!, text!]),
+  Array.from(page.matchAll(/^(\/\/ file: (\S+)\n[^]*?)```/gm), ([, text, name]) => [`src/${name}`, text!]),
 );
 const mainOf = (
   parts: string,
