@@ -125,6 +125,17 @@ describe('each instance commits once', () => {
     expect(log.map((line) => line.split(' ')[0])).toEqual(['commit', 'commit', 'commit', 'rollback', 'commit']);
   });
 
+  it('when a second try gives the object whose init had failed', async () => {
+    const { log, unit } = hooked();
+    const same = new (unit('Tx'))();
+    const init = vi.fn().mockImplementationOnce(() => raise('no'));
+    await new Container([bind('tx').toFactory([], () => same, { ...scoped, init })]).createScope().run((scope) => {
+      expect(fault(() => scope.get('tx'))).toBe('CREATION_FAILED tx');
+      scope.get('tx');
+    });
+    expect(log).toEqual(['commit Tx']);
+  });
+
   it('through its interceptors', async () => {
     const { log, unit } = hooked();
     const Tx = unit('Tx');
@@ -237,6 +248,16 @@ describe('a commit hook that nothing would call', () => {
       expect(fault(() => child.get(owned('each')))).toBe('MISPLACED_HOOK each');
     });
     expect(log).toEqual(['rollback Hidden', 'rollback Hidden']);
+  });
+
+  it('is refused each time that a factory gives the same object, which the root does not keep', async () => {
+    const { log, unit, daemon } = hooked();
+    for (const same of [new (unit('Tx'))(), new (daemon('Server'))()]) {
+      const app = new Container([bind('same').toFactory([], () => same)]);
+      for (let turn = 0; turn < 3; turn++) expect(fault(() => app.get('same'))).toBe('MISPLACED_HOOK same');
+      await app.dispose();
+    }
+    expect(log).toEqual([]);
   });
 
   it('is refused on a transient that is asked of the root', () => {

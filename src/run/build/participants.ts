@@ -7,7 +7,7 @@ import { nodeName } from '../../graph/node-facts.js';
 import type { Node, ServiceNode } from '../../graph/node.js';
 import { listedScopes, listScope } from '../disposal/list.js';
 import { markStoppable } from '../disposal/undo.js';
-import { SCOPE, type Context } from '../state/context.js';
+import { CALLER, SCOPE, type Context } from '../state/context.js';
 import { Failure } from '../state/failure.js';
 import type { Hook, Participant } from '../state/records.js';
 import {
@@ -40,8 +40,8 @@ function noteAllEnlisted(asker: ScopeState): void {
   tree.notesAllHooked = true;
   for (const scope of listedScopes(scopeAt(asker, 0))) {
     const { unsettled = [], settled = [], startable = [] } = scope.extras ?? {};
-    for (const { instance } of [...unsettled, ...settled, ...startable]) {
-      if (isObject(instance)) enlistedIn.set(instance, scope);
+    for (const { instance, forward } of [...unsettled, ...settled, ...startable]) {
+      if (forward && isObject(instance)) enlistedIn.set(instance, scope);
     }
   }
 }
@@ -95,7 +95,7 @@ export function enlist(
   if (!hasHooks(members)) {
     if (!node.registration.binding.hooks) return;
   } else if (!isNew && isTaken(instance as object, scope, node)) members = NONE;
-  else if (scope.shared.tree.notesAllHooked) enlistedIn.set(instance as object, scope);
+  const isNoted = isComplete && scope.shared.tree.notesAllHooked && hasHooks(members);
   // A wrapper may be a proxy or a copy of the service inside it, whose hooks run once, on that service.
   if (node.kind === 'wrap') members = members.filter((member) => !declaredFor(values[0]).includes(member));
 
@@ -111,15 +111,27 @@ export function enlist(
   const unsettled = participant('commit', 'rollback');
   if (unsettled) {
     const refusal = refusalToCommit(node, scope, context);
-    listScope(scope);
-    (extrasOf(scope).unsettled ??= []).push(isComplete && !refusal ? unsettled : { ...unsettled, forward: undefined });
+    // The root keeps no transients, since they would pile up.
+    if (context.owner !== CALLER) {
+      const extras = extrasOf(scope);
+      const known = extras.unsettled ?? [];
+      // A factory may give the object of a failed try again.
+      extras.unsettled = isNew
+        ? known
+        : known.filter((each) => each.forward || each.node !== node || each.instance !== instance);
+      extras.unsettled.push(isComplete && !refusal ? unsettled : { ...unsettled, forward: undefined });
+      listScope(scope);
+    }
     if (!refusal) scope.status |= TRANSACTIONAL;
     else if (isComplete) throw refusal;
   }
   const startable = isComplete && participant('start', 'stop');
-  if (!startable) return;
-  if (node.lifetime !== 'singleton') throw new Failure(neverStarted(nodeName(node)));
-  listScope(scope);
-  (extrasOf(scope).startable ??= []).push(startable);
-  if (startable.phase === 'running') markStoppable(scope);
+  if (startable) {
+    if (node.lifetime !== 'singleton') throw new Failure(neverStarted(nodeName(node)));
+    listScope(scope);
+    (extrasOf(scope).startable ??= []).push(startable);
+    if (startable.phase === 'running') markStoppable(scope);
+  }
+  // Last, so that what has failed or was refused is judged afresh the next time.
+  if (isNoted) enlistedIn.set(instance as object, scope);
 }
