@@ -1,8 +1,10 @@
+import { mutate } from './test/mutation/sample.js';
+
 export default {
   testRunner: 'vitest',
   buildCommand: 'node test/mutation/bundle.js',
   vitest: { configFile: 'test/mutation/vitest.config.ts', related: false },
-  mutate: ['src/{errors,declare,graph,run}/**/*.ts', 'src/container.ts'],
+  mutate,
   ignorePatterns: ['/dist', '/docs', '/examples', '/test/{bench,toolchains}'],
   disableTypeChecks: false,
   // A mutant that acts only while a module loads would need every test run for it.

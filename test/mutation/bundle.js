@@ -9,9 +9,9 @@ import { compileDialect } from '../support/typescript-plugin.js';
 const testsIn = (folder) => readdirSync(`test/${folder}`).map((file) => `./test/${folder}/${file}`);
 const files = ['engines', 'behaviour', 'ambient', 'testing']
   .flatMap(testsIn)
-  .filter((file) => file.endsWith('.test.ts') && !/limits|refusal|types|mocks/.test(file));
+  .filter((file) => file.endsWith('.test.ts') && !/limits|orphans|refusal|types|mocks/.test(file));
 const compiledToo =
-  /\/(crossings|lifetimes|lifetimes-children|disposal|errors|collections|cycles-factories|passing-along|repeated-use|bindings-values|\w+-details)\.test/;
+  /\/(crossings|lifetimes|lifetimes-children|disposal|errors|collections|cycles-factories|passing-along|repeated-use|bindings-values|work[\w-]*|changes[\w-]*|\w+-details)\.test/;
 
 const group = (engine, hotAfter, file) => `
   describe('${engine} ${file.split('/').at(-1)}', () => {
@@ -45,6 +45,8 @@ await build({
   target: 'es2022',
   keepNames: true,
   external: ['vitest'],
+  // Its CommonJS build hides the default export from a bundle.
+  alias: { 'autobind-decorator': 'autobind-decorator/lib/esm/index.js' },
   plugins: [dialects],
 });
 writeFileSync('test/mutation/.tmp/suite.js', "import './bundle.mjs';\n");
