@@ -98,6 +98,46 @@ describe('what is built after a change', () => {
     expect(seen()).toEqual(Array(5).fill([4, 2, [3]]));
   });
 
+  it('sees it in scopes and children that are opened later, where earlier ones have made the key hot', () => {
+    const [Job, Step] = [defineScope('job'), defineScope('step')];
+    const app = new Container([Job, Step, is('n', 1)]);
+    const openers = [
+      () => app.createScope(Job),
+      () => app.createScope(Job).createScope(Step),
+      () => app.createChild([is('other', 0)]),
+      () => app.createChild([]).createScope(Job),
+    ];
+    for (const n of [2, 3]) {
+      for (const open of openers) hot(open(), 'n');
+      app.replace([is('n', n)]);
+      expect(openers.map((open) => open().get('n'))).toEqual([n, n, n, n]);
+    }
+  });
+
+  it("lets a later child's default yield to it", async () => {
+    const closed: unknown[] = [];
+    const app = new Container();
+    const open = (n: number) =>
+      app.createChild([bindDefault('n').toValue(n, { dispose: (each) => closed.push(each) })]);
+    open(1);
+    app.add([is('n', 2)]);
+    expect(open(3).get('n')).toBe(2);
+    await app.dispose();
+    expect(closed).toEqual([1]);
+  });
+
+  it('finds a composite in its list once the loop that kept it out is gone', () => {
+    const app = new Container([
+      bind('log').toAlias('choice'),
+      bind('choice').toAlias('tee'),
+      bind('tee').toFactory([all('log')], (logs) => logs),
+      contribute('log').toValue(1),
+    ]);
+    expect(hot(app, 'log')).toEqual([1]);
+    app.replace([is('choice', 0)]);
+    expect(hot(app, 'tee')).toEqual([0, 1]);
+  });
+
   it('sees it through the providers, factories, maps and unforced lazies of a singleton', () => {
     const Product = service('Product', 'transient', ['n']);
     const app = new Container([is('n', 1), is(named('n', 'a'), 1)]);
@@ -128,6 +168,17 @@ describe('what is built after a change', () => {
     expect(hot(child, Top).args).toEqual([{ name: 'root' }]);
     child.add([make('db', 'child')]);
     expect(hot(child, Top).args).toEqual([{ name: 'child' }]);
+  });
+
+  it('sees a family that is added, replaced, and overruled for one name', () => {
+    const Top = service('Top', 'transient', [optional(named('log', 'a'))]);
+    const app = new Container();
+    const steps = [
+      () => app.add([bindEach('log').toValue(1)]),
+      () => app.replace([bindEach('log').toValue(2)]),
+      () => app.add([is(named('log', 'a'), 3)]),
+    ];
+    expect([() => {}, ...steps].map((step) => (step(), hot(app, Top).args[0]))).toEqual([undefined, 1, 2, 3]);
   });
 
   it('sees a replacement inside a private module, and the last of many', () => {

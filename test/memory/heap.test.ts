@@ -67,6 +67,7 @@ describe(`under a heap of ${heapCap} MB, the heap stays flat and request inputs 
     (workload) => expectFlat(workload, nameCount),
   );
 
+  // Each change leaves a few words behind, but nothing of what it replaced.
   test.each(['children that change', 'replacements of a setting', 'replacements of a scoped service'])(
     'after 10,000 %s',
     (workload) => expectFlat(workload, 10_000),

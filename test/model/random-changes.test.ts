@@ -11,6 +11,9 @@ const interesting = [
   'used a handle after a change', 'from a family', 'edge name', 'from a fallback', 'STALE_SINGLETON', 'DUPLICATE_BINDING',
 ];
 
+// A story seldom asks for one key often enough to give it a route, which a change must then drop.
+tuning.routeAfter = 0;
+
 test('with add, replace, families and fallbacks both engines do what the model does', patience, async () => {
   const { count, expectEach } = tally('changing stories with');
   await fc.assert(

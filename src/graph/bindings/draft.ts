@@ -8,7 +8,7 @@ export interface Draft {
   readonly firstNew: number;
   /** Each key that was edited, with the entry that it had before. A new site needs no such record. */
   readonly before: Map<unknown, KeyEntry | undefined> | undefined;
-  /** Whether the parts can alter what any key leads to, as an interceptor, a fallback or a family can. */
+  /** Whether the parts can alter what any key leads to, as an interceptor or a fallback can. */
   touchesAll: boolean;
 }
 

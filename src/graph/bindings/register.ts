@@ -1,6 +1,6 @@
 // Files a flat list of items in a site's table, and refuses lists that contradict themselves.
 import type { BindingRecord } from '../../declare/bindings.js';
-import { isFamilyKey, nameOf, type TokenRecord } from '../../declare/keys.js';
+import { nameOf, type TokenRecord } from '../../declare/keys.js';
 import type { ModuleRecord } from '../../declare/modules.js';
 import type { KindRecord } from '../../declare/scopes.js';
 import { notEager, nothingToWrap, unboundExport } from '../../errors/arguments.js';
@@ -20,7 +20,7 @@ function fileBinding(draft: Draft, registration: Registration): void {
   }
   const keyless = verb === 'intercept' ? INTERCEPTORS : verb === 'fallback' && FALLBACKS;
   const entry = edit(draft, keyless || key);
-  if (keyless || isFamilyKey(key)) draft.touchesAll = true;
+  if (keyless) draft.touchesAll = true;
   if (!keyless && verb !== 'wrap') followExports(registration);
   else if (view) view.hidesParts = true;
 

@@ -8,7 +8,7 @@ import { isAsyncFunction, isObject } from '../../declare/shared.js';
 import type { Item } from './items.js';
 import { boundAt } from './lookup.js';
 import { register } from './register.js';
-import type { Site } from './site.js';
+import { lastChange, type Site } from './site.js';
 
 const SHAPES_PER_KEY = 8;
 const STRING_KEYS = 64;
@@ -106,7 +106,9 @@ function candidatesFor(parent: Site, items: readonly Item[]): Site[] {
 
 function findOrRegister(parent: Site, items: readonly Item[]): Site {
   const candidates = candidatesFor(parent, items);
-  let site = candidates.find((shape) => fits(shape, items));
+  // Whether a default counts was decided by the parent's bindings at the time.
+  const since = items.some((item) => (item as BindingRecord).verb === 'default') ? lastChange(parent) : 0;
+  let site = candidates.find((shape) => shape.createdAt >= since && fits(shape, items));
   if (!site) {
     const shape = items.map(blank);
     site = register(shape, parent);

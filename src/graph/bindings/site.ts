@@ -57,6 +57,7 @@ export class Site {
   reboundAt = 0;
   resetAt = 0;
   verifiedAt = -1;
+  readonly createdAt = clock.time;
 
   /** For a child: the items that it was made from, without their values and functions. See `shapes.ts`. */
   shape: readonly Item[] = NONE;

@@ -1,6 +1,8 @@
 // Keeps the nodes of each site, so that a dependency is linked once, and tells which of them a change has outdated.
 import { NONE } from '../../declare/class-records.js';
+import { familyKeyOf, type TokenRecord } from '../../declare/keys.js';
 import { components } from '../algorithms.js';
+import { contributionsTo, findUnwrapped } from '../bindings/lookup.js';
 import type { View } from '../bindings/registration.js';
 import { clock, type Site } from '../bindings/site.js';
 import { depsOf } from '../node-facts.js';
@@ -27,12 +29,28 @@ function mayBeOutdated({ site, flags, validAt }: Node): boolean {
   return false;
 }
 
+/** The keys whose bindings decide what a node is. */
+export const keysBehind = ({ key }: Node): unknown[] =>
+  key === undefined ? [] : [key, familyKeyOf(key as TokenRecord)];
+
+/** A list may have left its composite out because of a loop, of which its node no longer shows any part. */
+const omitsComposite = (node: Node): boolean =>
+  node.kind === 'handle' &&
+  node.handle === 'all' &&
+  node.deps.length === contributionsTo(node.site, node.view, node.key).length &&
+  !!findUnwrapped(node.site, node.view, node.key);
+
 /** A dependency may live at an outer site, which knows nothing of what this one has made of its key since. */
-const isTouched = (node: Node): boolean =>
-  node.site.chain.some(
-    ({ resetAt, table }) =>
-      resetAt > node.validAt || [node, ...node.deps].some(({ key }) => (table.get(key)?.changedAt ?? 0) > node.validAt),
+function isTouched(node: Node): boolean {
+  const { site, deps, validAt } = node;
+  const keys = [node, ...deps].flatMap(keysBehind);
+  return (
+    omitsComposite(node) ||
+    site.chain.some(
+      ({ resetAt, table }) => resetAt > validAt || keys.some((key) => (table.get(key)?.changedAt ?? 0) > validAt),
+    )
   );
+}
 
 /**
  * Whether the node and all below it still agree with the bindings. A change does not seek out the nodes that it outdates.

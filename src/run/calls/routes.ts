@@ -2,14 +2,15 @@
 import { checkDep } from '../../declare/dependencies.js';
 import { isKey } from '../../declare/keys.js';
 import { unwrapped } from '../../graph/bindings/registration.js';
+import { clock, lastChange } from '../../graph/bindings/site.js';
 import { linkDependency } from '../../graph/link/link.js';
 import { isRegistered } from '../../graph/node-facts.js';
 import type { Node } from '../../graph/node.js';
 import { isRefused, refusal } from '../../graph/report/problems.js';
 import { newRoute, type Resolver, type Route, type ScopeState, type SiteState } from '../state/scope.js';
+import { tuning } from '../tuning.js';
 
-/** Routes hold their keys, so a class that is made per request should never get one, and there must not be too many. */
-const ROUTE_AFTER = 4;
+/** Routes hold their keys, so there must not be too many. */
 const ROUTE_LIMIT = 50_000;
 
 /** The resolver of a node, if it can be built in `scope`. */
@@ -18,9 +19,22 @@ export function admit(node: Node, { parent, shared: { site, tree } }: ScopeState
   return tree.engine.resolverOf(node);
 }
 
-export function forgetRoutes(shared: SiteState): void {
+function forgetRoutes(shared: SiteState): void {
   shared.routes.clear();
   shared.latestRoute = newRoute();
+}
+
+/**
+ * Drops the routes of a site whose bindings have changed. Most lead to the same resolvers again when they are next used.
+ * The sites below it are refreshed when something next opens there, so the shortcuts to them go too.
+ */
+export function refreshRoutes(shared: SiteState): SiteState {
+  if (shared.routedAt < lastChange(shared.site)) {
+    shared.routedAt = clock.time;
+    shared.latestScopeSite = shared.latestChildSite = shared.site.latestChild = undefined;
+    forgetRoutes(shared);
+  }
+  return shared;
 }
 
 function linkRoute(call: string, scope: ScopeState, dep: unknown): Resolver {
@@ -28,7 +42,7 @@ function linkRoute(call: string, scope: ScopeState, dep: unknown): Resolver {
   const { site, routes } = scope.shared;
   const node = linkDependency(site, dep);
   const resolver = admit(node, scope);
-  if (++resolver.lookups < ROUTE_AFTER || !isKey(dep)) return resolver;
+  if (++resolver.lookups < tuning.routeAfter || !isKey(dep)) return resolver;
   // The names of a family may come from requests. A singleton's is held anyway.
   if (isRegistered(node) && unwrapped(node.registration).family && node.lifetime !== 'singleton') return resolver;
   if (routes.size >= ROUTE_LIMIT) forgetRoutes(scope.shared);

@@ -1,8 +1,8 @@
 // A parent does not know all its scopes and children, so a change cannot tell them. Each catches up when it is next used.
 import { withWraps } from '../../graph/bindings/lookup.js';
 import { unwrapped, type Registration } from '../../graph/bindings/registration.js';
-import { clock, copySite, lastChange } from '../../graph/bindings/site.js';
-import { forgetRoutes } from '../calls/routes.js';
+import { copySite } from '../../graph/bindings/site.js';
+import { refreshRoutes } from '../calls/routes.js';
 import type { Replaced } from '../state/records.js';
 import { extrasOf, SiteState, type ScopeState } from '../state/scope.js';
 import { peek } from '../state/slots.js';
@@ -17,26 +17,21 @@ export function moveToOwnSite(scope: ScopeState): void {
 function keepInstance(scope: ScopeState, replaced: Replaced): void {
   const { previous, cachedAs } = replaced;
   const { site, layout } = scope.shared;
-  // A child may have put wraps of its own around it.
-  for (let outer: Registration | undefined = withWraps(site, previous); outer; outer = outer.wrapped) {
-    const slot = layout.slotsByService.get((outer.wrapped ? outer : cachedAs).identity);
-    if (!slot || !peek(scope, slot)) continue;
-    const kept = (extrasOf(scope).kept ??= new Map());
-    kept.set(previous.binding.key, [...(kept.get(previous.binding.key) ?? []), { ...replaced, slot }]);
-    return;
+  // A child may have put wraps of its own around it, or around the service behind its alias.
+  for (const inner of [previous, unwrapped(cachedAs)]) {
+    for (let outer: Registration | undefined = withWraps(site, inner); outer; outer = outer.wrapped) {
+      const slot = layout.slotsByService.get(outer.identity);
+      if (!slot || !peek(scope, slot)) continue;
+      const kept = (extrasOf(scope).kept ??= new Map());
+      kept.set(previous.binding.key, [...(kept.get(previous.binding.key) ?? []), { ...replaced, slot }]);
+      return;
+    }
   }
   for (const { service } of scope.extras?.unindexed?.keys() ?? []) {
     const member = unwrapped(service as Registration);
     if (member.family?.identity === previous.identity)
       keepInstance(scope, { ...replaced, previous: member, cachedAs: member });
   }
-}
-
-/** Drops the routes of a site whose bindings have changed. Most lead to the same resolvers again when they are next used. */
-export function refreshRoutes(shared: SiteState): void {
-  if (shared.routedAt >= lastChange(shared.site)) return;
-  shared.routedAt = clock.time;
-  forgetRoutes(shared);
 }
 
 /** The root is never behind: every change brings it up to date. */

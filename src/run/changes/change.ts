@@ -11,9 +11,10 @@ import { fileItems } from '../../graph/bindings/register.js';
 import { impliedClass, lifetimeOf, unwrapped, type Registration } from '../../graph/bindings/registration.js';
 import type { Site } from '../../graph/bindings/site.js';
 import { ownValues } from '../build/ownership.js';
+import { refreshRoutes } from '../calls/routes.js';
 import type { Replaced } from '../state/records.js';
 import { extrasOf, scopeAt, UNORDERED, type ScopeState } from '../state/scope.js';
-import { catchUp, moveToOwnSite, refreshRoutes } from './catch-up.js';
+import { catchUp, moveToOwnSite } from './catch-up.js';
 import { Holdings } from './holdings.js';
 import { checkSingletons } from './stale.js';
 

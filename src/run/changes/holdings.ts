@@ -1,7 +1,8 @@
 // What the built singletons of one container hold, by key, so that a change has to look only at what it touches.
+import { isFamilyKey, type TokenRecord } from '../../declare/keys.js';
 import { explore } from '../../graph/algorithms.js';
-import { defers, registrationOf } from '../../graph/node-facts.js';
-import type { Node } from '../../graph/node.js';
+import { defers, isRegistered, registrationOf } from '../../graph/node-facts.js';
+import type { Node, RegisteredNode } from '../../graph/node.js';
 import type { Holding } from '../state/records.js';
 import type { ScopeState } from '../state/scope.js';
 
@@ -13,8 +14,12 @@ export class Holdings {
   /** By the node that is held. */
   private readonly holdings = new Map<Node, Holding[]>();
   /** Every node whose instances some singleton holds, by key, and for each the held nodes that depend on it. */
-  private readonly nodesByKey = new Map<unknown, Node[]>();
+  private readonly nodesByKey = new Map<unknown, RegisteredNode[]>();
   private readonly consumers = new Map<Node, Node[]>();
+  /** Those for lists and absences, which alone are altered by another contribution or name. */
+  private readonly listsByKey = new Map<unknown, Node[]>();
+  /** Those for `named(base, ...)`, all of which a family of that base may alter. */
+  private readonly namesByBase = new Map<unknown, Node[]>();
   /** A singleton that failed may have been built later, from other bindings. */
   private readonly latestAttempts = new Map<object, Node>();
 
@@ -40,17 +45,29 @@ export class Holdings {
       if (defers(node) && node.key === undefined) continue;
       if (!this.consumers.has(node)) {
         this.consumers.set(node, []);
-        append(this.nodesByKey, node.key, node);
+        if (isRegistered(node)) append(this.nodesByKey, node.key, node);
+        else append(this.listsByKey, node.key, node);
+        const base = (node.key as TokenRecord | undefined)?.base;
+        if (base !== undefined) append(this.namesByBase, base, node);
         if (!defers(node)) for (const dep of node.deps) edges.push([node, dep]);
       }
       if (consumer) append(this.consumers, node, consumer);
     }
   }
 
+  /** Drops the services of `key` that are out of use, so that replacing it again does not look at them all. */
+  prune(key: unknown, isInUse: (node: RegisteredNode) => unknown): void {
+    const nodes = this.nodesByKey.get(key);
+    if (nodes) this.nodesByKey.set(key, nodes.filter(isInUse));
+  }
+
   /** The nearest holdings above the nodes for `keys` or, without keys, all of them. */
-  around(keys?: Iterable<unknown>): Holding[] {
+  around(keys: Iterable<unknown> | undefined, isRebound: (key: unknown) => boolean): Holding[] {
     if (!keys) return [...this.holdings.values()].flat();
-    const touched = [...keys].flatMap((key) => this.nodesByKey.get(key) ?? []);
+    const touched = [...keys].flatMap((key) => [
+      ...(this.listsByKey.get(key) ?? []),
+      ...((isFamilyKey(key) ? this.namesByBase.get(key.base) : isRebound(key) && this.nodesByKey.get(key)) || []),
+    ]);
     const isTouched = new Set(touched);
     const above = (node: Node): Node[] =>
       isTouched.has(node) || !this.holdings.has(node) ? (this.consumers.get(node) ?? []) : [];

@@ -1,5 +1,6 @@
 // Finds a built singleton that a change would leave with wiring that no longer matches the bindings.
-import { familyKeyOf, nameOf, type TokenRecord } from '../../declare/keys.js';
+import { NONE } from '../../declare/class-records.js';
+import { nameOf } from '../../declare/keys.js';
 import { shared } from '../../declare/shared.js';
 import { staleSingleton } from '../../errors/lifecycle.js';
 import { raise } from '../../errors/raise.js';
@@ -9,6 +10,7 @@ import { contributionsTo, delegationChain, findUnwrapped, withWraps } from '../.
 import { lifetimeOf, unwrapped, type Registration } from '../../graph/bindings/registration.js';
 import { FALLBACKS } from '../../graph/bindings/site.js';
 import { linkLateWeaving, relink } from '../../graph/link/link.js';
+import { keysBehind } from '../../graph/link/node-cache.js';
 import {
   defers,
   handleOf,
@@ -33,10 +35,14 @@ function isBuilt(scope: ScopeState, service: object | undefined): boolean {
   return !!slot && !!peek(scope, slot);
 }
 
-/** Whether its key still leads to it. One whose own key is replaced is out of use, unless another holds it. */
-function isInUse({ site }: Draft, { registration }: RegisteredNode): boolean {
-  const { binding, visibleIn, identity } = unwrapped(registration);
-  return binding.verb === 'contribute' || findUnwrapped(site, visibleIn, binding.key, true)?.identity === identity;
+/** The singleton as it is bound now. One whose own key is replaced is out of use, unless another holds it. */
+function inUse({ site }: Draft, { registration }: RegisteredNode): Registration | undefined {
+  const { binding, visibleIn } = unwrapped(registration);
+  if (binding.verb === 'contribute') return registration;
+  const inner = findUnwrapped(site, visibleIn, binding.key, true);
+  return (
+    inner && delegationChain(site, withWraps(site, inner)).find(({ identity }) => identity === registration.identity)
+  );
 }
 
 /** The interceptors that this change lists, among those of a weaving. */
@@ -56,17 +62,17 @@ function differs(old: Node, now: Node): boolean {
   return (handleOf(old) === 'all' || handleOf(old) === 'byName') && old.deps.length !== now.deps.length;
 }
 
-const isEdited = ({ before }: Draft, key: unknown): boolean =>
-  before!.has(key) || before!.has(FALLBACKS) || before!.has(familyKeyOf(key as TokenRecord));
+const isEdited = ({ before }: Draft, ...nodes: Node[]): boolean =>
+  [FALLBACKS, ...nodes.flatMap(keysBehind)].some((key) => before!.has(key));
 
 /** Compares a holding with the same part of the graph as it is linked now, and throws at the first difference. */
-function compare(scope: ScopeState, draft: Draft, { holder, held }: Holding, compared: Set<Node>): void {
+function compare(scope: ScopeState, draft: Draft, { holder, held }: Holding, current: Node, compared: Set<Node>): void {
   const parents = new Map<Node, Node | undefined>([[held, undefined]]);
-  const pairs: [Node, Node][] = [[held, relink(draft.site, held as ServiceNode | HandleNode)]];
+  const pairs: [Node, Node][] = [[held, current]];
   for (const [old, now] of pairs) {
     const isDifferent = differs(old, now);
     // A child's singleton may differ already, through a change to a parent, which it could not block.
-    const isStale = isDifferent ? isEdited(draft, old.key ?? now.key) : getsInterceptor(scope, draft, old, now);
+    const isStale = isDifferent ? isEdited(draft, old, now) : getsInterceptor(scope, draft, old, now);
     if (isStale) {
       const path = [...(held === holder ? [] : [holder]), ...pathTo(parents, old)];
       const nearest =
@@ -111,10 +117,18 @@ export function checkSingletons(scope: ScopeState, draft: Draft, holdings: Holdi
   for (const key of before!.keys()) {
     for (const wrap of site.table.get(key)!.wraps) if (wrap.position >= firstNew) checkWrap(scope, draft, wrap);
   }
+  const isRebound = (key: unknown): boolean => {
+    const [old, now] = [before!.get(key), site.table.get(key)!];
+    return now.inForce !== (old?.inForce ?? NONE) || now.wraps !== (old?.wraps ?? NONE);
+  };
   const compared = new Set<Node>();
-  for (const holding of holdings.around(touchesAll ? undefined : before!.keys())) {
+  for (const holding of holdings.around(touchesAll ? undefined : before!.keys(), isRebound)) {
     const holder = holding.holder as ServiceNode;
     const exists = isBuilt(scope, holder.registration.identity) || isBuilt(scope, holder.cycle);
-    if (exists && isInUse(draft, holder) && holding.isHeld()) compare(scope, draft, holding, compared);
+    const registration = exists && holding.isHeld() && inUse(draft, holder);
+    if (!registration) continue;
+    const current = relink(site, holding.held === holder ? { ...holder, registration } : (holding.held as HandleNode));
+    compare(scope, draft, holding, current, compared);
   }
+  for (const key of before!.keys()) if (isRebound(key)) holdings.prune(key, (node) => inUse(draft, node));
 }

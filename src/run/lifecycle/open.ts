@@ -10,6 +10,7 @@ import { register } from '../../graph/bindings/register.js';
 import { childSite } from '../../graph/bindings/shapes.js';
 import { isDeclared, nearestOfKind, scopeSite, type Site } from '../../graph/bindings/site.js';
 import { ownValues } from '../build/ownership.js';
+import { refreshRoutes } from '../calls/routes.js';
 import { ScopeState, SiteState, stateOfSite, Tree, type Engine } from '../state/scope.js';
 
 export function openRoot(
@@ -37,7 +38,7 @@ export function openChild(parent: ScopeState, parts: readonly PartRecord[]): Sco
   const items = flatten(parts);
   const site = childSite(parent.shared.site, items);
   let shared = parent.shared.latestChildSite;
-  if (shared?.site !== site) shared = parent.shared.latestChildSite = stateOfSite(site);
+  if (shared?.site !== site) shared = parent.shared.latestChildSite = refreshRoutes(stateOfSite(site));
   const child = new ScopeState(shared, parent, shared.level, items);
   if (site.values.length > 0) ownValues(child, site.values, 0);
   return child;
@@ -50,7 +51,7 @@ function siteForKind(parent: Site, kind: unknown): SiteState {
   // Under isolate(), a runner's kind needs no declaring.
   if (!parent.scopeSites.has(kind) && !isDeclared(parent, kind)) throw unknownKind(kind.name);
   if (kind.within && !nearestOfKind(parent, kind.within)) throw outsideKind(kind.name, kind.within.name);
-  return stateOfSite(scopeSite(parent, kind));
+  return refreshRoutes(stateOfSite(scopeSite(parent, kind)));
 }
 
 /** `constructor` and `__proto__` can name an input, but what every object inherits under those names is not one. */

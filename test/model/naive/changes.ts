@@ -34,7 +34,7 @@ export function keepInstances(changed: Place, scopes: Place[], lookup: Lookup, c
         const seen = lookup.find(key, scope, home);
         if (!seen || innermost(seen).id !== innermost(service).id) return [];
         const cached = lookup.chain(seen, scope).find(({ how }) => how !== 'alias');
-        if (!cached || cached.life === 'singleton' || !scope.cache.has(cached.id)) return [];
+        if (!cached || cached.how === 'input' || cached.life === 'singleton' || !scope.cache.has(cached.id)) return [];
         return [{ scope, life: cached.life, value: scope.cache.get(cached.id) }];
       });
       return [{ key, home, id: service.id, instances }];
