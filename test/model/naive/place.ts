@@ -170,7 +170,9 @@ export class Place {
       const found =
         candidates.some((entry) => [spec.key, familyOf(spec.key)].includes(entry.spec.key)) ||
         (!space.outer && isServed(spec.key));
-      const went = asWritten.some((entry) => entry.space === space && classOf(entry) === spec.key) || (!space.outer && everyReplacement.some((alias) => classOf(this.entry(alias, space)) === spec.key));
+      const went =
+        asWritten.some((entry) => entry.space === space && classOf(entry) === spec.key) ||
+        (!space.outer && everyReplacement.some((alias) => classOf(this.entry(alias, space)) === spec.key));
       if (!found && !went) refusals.push('MISSING_BINDING');
     }
     return refusals;
