@@ -12,6 +12,9 @@ const aliasesOf = (entries: typeof paths) =>
 // Node 20 cannot parse `using`. A second pass over the other dialects would undo their class fields.
 const oxc = { target: 'es2022', exclude: [/\.js$/, /\.(standard|defined)\.(test\.)?ts$/] };
 
+/** These take minutes, so they have commands of their own. */
+const slow = ['test/memory/*.test.ts', 'test/package/git.test.ts'];
+
 const behaviour = ['test/{behaviour,scenarios}/**/*.test.ts'];
 const engine = (name: string, setup: string, execArgv: string[] = []) => ({
   extends: true as const,
@@ -49,6 +52,7 @@ export default defineConfig({
       engine('generated', 'always-compile'),
       engine('no-eval', 'always-compile', ['--disallow-code-generation-from-strings']),
       built,
+      { extends: true, test: { name: 'slow', include: slow } },
       {
         extends: true,
         // These spend their time waiting for timers. `npm run test:react18` runs them on React 18.
@@ -59,7 +63,7 @@ export default defineConfig({
         test: {
           name: 'rest',
           include: ['test/**/*.test.ts'],
-          exclude: [...behaviour, 'test/{bench,toolchains}/**', '**/node_modules/**'],
+          exclude: [...behaviour, ...slow, 'test/{bench,toolchains}/**', '**/node_modules/**'],
         },
       },
     ],

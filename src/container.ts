@@ -16,7 +16,7 @@ import { linkExisting } from './graph/link/link.js';
 import { verify } from './graph/report/problems.js';
 import { snapshot } from './graph/report/snapshot.js';
 import { resolveAsync, resolveInOpen } from './run/calls/resolve.js';
-import { admit, route } from './run/calls/routes.js';
+import { resolverOrThrow, route } from './run/calls/routes.js';
 import { catchUp } from './run/changes/catch-up.js';
 import { change } from './run/changes/change.js';
 import { resolverOf } from './run/closures/plan.js';
@@ -26,8 +26,9 @@ import { openChild, openFork, openPlainScope, openRoot, openScope } from './run/
 import { start } from './run/lifecycle/start.js';
 import { stop } from './run/lifecycle/stop.js';
 import { checkRun, run, ScopeWork, trackWork } from './run/lifecycle/work.js';
+import { contextFor, isClosed } from './run/state/ancestors.js';
 import { describeScope, scopeDisposed } from './run/state/failure.js';
-import { contextFor, isClosed, type Engine, type ScopeState } from './run/state/scope.js';
+import type { ScopeState, Upcalls } from './run/state/scope.js';
 
 const STATE = Symbol('state');
 
@@ -36,7 +37,7 @@ const AROUND_STATE: readonly Part[] = [];
 
 const newContainer = (scope: ScopeState): Container => new Container(AROUND_STATE, scope as never);
 
-const engine: Engine = {
+const upcalls: Upcalls = {
   resolverOf,
   catchUp,
   countCall,
@@ -44,7 +45,7 @@ const engine: Engine = {
   containerFor: (scope) => scope.container ?? newContainer(scope),
 };
 
-function disposedError(scope: ScopeState, wanted: unknown): Error {
+function disposedErrorForKey(scope: ScopeState, wanted: unknown): Error {
   const key = innermostKey(wanted);
   return raise(scopeDisposed(scope, isKey(key) ? nameOf(key) : undefined));
 }
@@ -52,7 +53,7 @@ function disposedError(scope: ScopeState, wanted: unknown): Error {
 /** The state of a container that is open, and up to date. `wanted` is what it is asked for. */
 function openState(container: Container, wanted?: unknown): ScopeState {
   const scope = container[STATE];
-  if (isClosed(scope)) throw disposedError(scope, wanted);
+  if (isClosed(scope)) throw disposedErrorForKey(scope, wanted);
   if (scope.era.isPast) catchUp(scope);
   return scope;
 }
@@ -110,7 +111,7 @@ export class Container implements AsyncDisposable, Disposable {
   /** Whether `key` is bound, is `@Injectable`, or is the input of a scope that is open here. It builds nothing. */
   has(key: Key): boolean {
     checkKey('has()', 'the key', key);
-    return isBound(openState(this, key).shared.site, key);
+    return isBound(openState(this, key).siteState.site, key);
   }
 
   /** Injects the `@Inject` fields and methods of an object that was made elsewhere, and intercepts its marked methods. The container does not own it. */
@@ -120,7 +121,9 @@ export class Container implements AsyncDisposable, Disposable {
     }
     const scope = openState(this);
     const type = classOf(Object.getPrototypeOf(instance) as object | null) ?? Object;
-    resolveInOpen(admit(linkExisting(scope.shared.site, type), scope), scope, contextFor(scope), [instance]);
+    resolveInOpen(resolverOrThrow(linkExisting(scope.siteState.site, type), scope), scope, contextFor(scope), [
+      instance,
+    ]);
     return instance;
   }
 
@@ -183,7 +186,7 @@ export class Container implements AsyncDisposable, Disposable {
    * leads to. Throws one `INVALID_GRAPH` that lists each problem.
    */
   verify(...roots: Dep[]): void {
-    verify(openState(this).shared.site, checkRoots('verify()', roots));
+    verify(openState(this).siteState.site, checkRoots('verify()', roots));
   }
 
   /**
@@ -210,7 +213,7 @@ export class Container implements AsyncDisposable, Disposable {
 
   /** Every binding, `roots` and all that they lead to, as plain JSON. It builds nothing, and a fault does not throw. */
   graph(...roots: Dep[]): Graph {
-    return snapshot(openState(this).shared.site, checkRoots('graph()', roots));
+    return snapshot(openState(this).siteState.site, checkRoots('graph()', roots));
   }
 
   /** True once the disposal of this container, or of one around it, has begun. */
@@ -241,7 +244,7 @@ function rootState(parts: unknown, options: { codegen?: boolean } | undefined): 
   const call = 'new Container()';
   checkOptions(call, options, ['codegen']);
   checkFlag(call, 'codegen', options?.codegen);
-  return openRoot(flatten(copyParts(call, parts)), engine, options?.codegen);
+  return openRoot(flatten(copyParts(call, parts)), upcalls, options?.codegen);
 }
 
 brand(Container, Symbol.for('tenon-di.container'));

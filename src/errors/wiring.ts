@@ -108,11 +108,13 @@ export const tooDeep = (limit: number): Complaint =>
   );
 
 /** How many problems or disposal errors a message spells out. */
-export const LISTED = 20;
+export const MAX_SHOWN = 20;
 
 export function numbered(texts: readonly string[]): string {
-  const listed = texts.slice(0, LISTED).map((text, i) => `\n\n${i + 1}) ${text.replace(/\n(?=.)/g, '\n   ')}`);
-  return listed.join('') + (texts.length > LISTED ? `\n\n... and ${texts.length - LISTED} more, in \`errors\`.` : '');
+  const listed = texts.slice(0, MAX_SHOWN).map((text, i) => `\n\n${i + 1}) ${text.replace(/\n(?=.)/g, '\n   ')}`);
+  return (
+    listed.join('') + (texts.length > MAX_SHOWN ? `\n\n... and ${texts.length - MAX_SHOWN} more, in \`errors\`.` : '')
+  );
 }
 
 export function invalidGraph(errors: readonly ContainerError[]): ContainerError {

@@ -14,7 +14,7 @@ export const BROKEN = 1;
 /** It needs a scope of any kind. */
 export const SCOPED = 2;
 /** A dependency may be created after its consumer, so the order of creation is not the order of need. */
-export const DEFERS = 4;
+export const BUILT_OUT_OF_ORDER = 4;
 /** Building it may have to wait. */
 export const MAY_WAIT = 8;
 /** Building it will have to wait, unless the async services are cached. */
@@ -26,7 +26,7 @@ export const WANTS_CONSUMER = 64;
 /** It puts something with a commit or rollback hook into the scope that asks for it. */
 export const COMMITS = 128;
 /** It would be linked otherwise if a key that is unbound became bound. */
-export const SEES_ABSENCE = 256;
+export const DEPENDS_ON_UNBOUND = 256;
 
 /** Kinds of scope, none of which is open, and one of which must be. */
 export type Need = KindRecord | readonly KindRecord[];
@@ -58,7 +58,7 @@ export interface NodeBase {
   // The rest is filled in by the check.
   flags: number;
   /** The node's own need, and every need that it leads to. */
-  need: Need | undefined;
+  ownNeed: Need | undefined;
   needs: readonly Need[];
   /** How many services lie on the longest path from here; -1 until it has been checked. */
   depth: number;

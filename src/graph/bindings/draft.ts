@@ -30,7 +30,7 @@ export function appended<T>({ before }: Draft, list: readonly T[], item: T): rea
 }
 
 /** Marks the edited keys as changed, so that whatever was linked to them is linked again. */
-export function stamp({ site, before, touchesAll }: Draft, rebinds: boolean): void {
+export function markChanged({ site, before, touchesAll }: Draft, rebinds: boolean): void {
   const time = (site.changedAt = ++clock.time);
   if (rebinds || touchesAll) site.reboundAt = time;
   if (touchesAll) site.resetAt = time;
@@ -38,7 +38,7 @@ export function stamp({ site, before, touchesAll }: Draft, rebinds: boolean): vo
 }
 
 /** Takes the edits back or, when called again, makes them again. */
-export function toggle({ site: { table }, before }: Draft): void {
+export function swapWithPrevious({ site: { table }, before }: Draft): void {
   for (const [key, entry] of before!) {
     before!.set(key, table.get(key));
     if (entry) table.set(key, entry);

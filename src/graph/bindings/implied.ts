@@ -45,7 +45,7 @@ export function settleKeys(draft: Draft): void {
   const undecided = new Set(
     before && [...before.keys()].filter((key) => site.table.get(key)!.listed !== (before.get(key)?.listed ?? NONE)),
   );
-  /** Only then can an alias whose own key is not edited come to imply something else. */
+  /** True if a class that had a binding is edited. Then the aliases under other keys have to be looked at again too. */
   let altersClasses = false;
   for (const key of before ? undecided : site.table.keys()) {
     const entry = edit(draft, key);
@@ -86,7 +86,7 @@ export function settleKeys(draft: Draft): void {
 }
 
 /** Whether it builds the class that is its key, just as `@Injectable` alone would. */
-function isPlainClass(registration: Registration): boolean {
+function isBareSelfBinding(registration: Registration): boolean {
   const { how, key, target, deps, init, dispose, hooks } = registration.binding;
   return how === 'class' && key === target && (deps ?? init ?? dispose ?? hooks) === undefined;
 }
@@ -102,7 +102,7 @@ function keepIdentities({ site, firstNew }: Draft, key: unknown, old: readonly R
       next.layer?.kind === 'fork'
         ? next.position < firstNew && next.position === previous.position
         : next === previous ||
-          (isPlainClass(next) && isPlainClass(previous) && lifetimeOf(next) === lifetimeOf(previous));
+          (isBareSelfBinding(next) && isBareSelfBinding(previous) && lifetimeOf(next) === lifetimeOf(previous));
     if (isSame) next.identity = previous.identity;
   }
   // An @Injectable class stays bound when the alias that implied it goes.

@@ -38,15 +38,15 @@ function blank(item: Item): Item {
 }
 
 /** Whether a dependency is keys and handles alone. A nested constant or a forward reference could hold request data. */
-function isPlain(dep: unknown): boolean {
+function holdsNoRequestData(dep: unknown): boolean {
   if (isKey(dep) || kindOf(dep) === 'assisted') return true;
   const { inner, deps } = dep as DepRecord;
-  return (kindOf(dep) ?? 'value') !== 'value' && isPlain(inner) && (deps?.every(isPlain) ?? true);
+  return (kindOf(dep) ?? 'value') !== 'value' && holdsNoRequestData(inner) && (deps?.every(holdsNoRequestData) ?? true);
 }
 
 const canShare = (item: Item): boolean =>
   item['~part'] !== 'binding' ||
-  (item.verb !== 'fallback' && (item.deps?.every((dep) => kindOf(dep) === 'value' || isPlain(dep)) ?? true));
+  (item.verb !== 'fallback' && (item.deps?.every((dep) => kindOf(dep) === 'value' || holdsNoRequestData(dep)) ?? true));
 
 function sameDeps(known?: readonly unknown[], given?: readonly unknown[]): boolean {
   if (!known || !given || known.length !== given.length) return known === given;

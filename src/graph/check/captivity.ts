@@ -19,7 +19,7 @@ export const outlives = (lifetime: LifetimeRecord, need: Need): boolean =>
 export const noScopeFor = (node: Node): Complaint =>
   noScope(
     isNamed(node) ? nodeName(node) : `The ${handleOf(node)}`,
-    node.need && [node.need].flat().map((kind) => kind.name),
+    node.ownNeed && [node.ownNeed].flat().map((kind) => kind.name),
   );
 
 /**
@@ -37,7 +37,8 @@ export function pathToScope(
   return shortestPath(
     roots.filter(leadsOn),
     (node) => node.deps.filter(leadsOn),
-    (node) => (node.need && isMissed(node.need)) ?? (anyScope && (node.lifetime === 'scoped' || hasCommitHooks(node))),
+    (node) =>
+      (node.ownNeed && isMissed(node.ownNeed)) ?? (anyScope && (node.lifetime === 'scoped' || hasCommitHooks(node))),
   );
 }
 
@@ -55,7 +56,7 @@ export function captiveFault(holder: Node): Fault {
       if (!kept) return [{ ...noScopeFor(held), fix: ownedHasNoKind(codeOf(held.key)) }, path];
       if (held.lifetime === 'transient') return [neverCommitted(nodeName(held), 'held'), path];
       // The scope of owned() has no inputs, and commits nothing.
-      const way = held.need ? 'current' : held.flags & COMMITS ? 'runner' : held.needs.length ? 'current' : 'owned';
+      const way = held.ownNeed ? 'current' : held.flags & COMMITS ? 'runner' : held.needs.length ? 'current' : 'owned';
       return [captive(nodeName(holder), lifetimeLabel(held), reachBy[way](codeOf(held.key))), path];
     },
   };

@@ -7,11 +7,11 @@ import {
   ASYNC,
   BROKEN,
   COMMITS,
-  DEFERS,
+  BUILT_OUT_OF_ORDER,
   IS_CONSUMER,
   MAY_WAIT,
   SCOPED,
-  SEES_ABSENCE,
+  DEPENDS_ON_UNBOUND,
   WANTS_CONSUMER,
   type Node,
 } from '../node.js';
@@ -45,7 +45,7 @@ function measureDepth(node: Node): void {
 /** Which flags of its dependencies become true of the node. */
 function inheritedFlags(node: Node, below: number): number {
   const handle = handleOf(node);
-  let flags = below & (BROKEN | DEFERS | SEES_ABSENCE);
+  let flags = below & (BROKEN | BUILT_OUT_OF_ORDER | DEPENDS_ON_UNBOUND);
   if (!defers(node)) flags |= below & (MAY_WAIT | ASYNC);
   if (node.lifetime === 'scoped') return flags | (below & COMMITS);
   if (node.lifetime !== 'transient' || handle === 'runner') return flags;
@@ -74,6 +74,7 @@ function inherit(node: Node): boolean {
     node.flags |= inheritedFlags(node, below);
   }
   if (node.fault) node.flags |= BROKEN;
+  // `needs` is replaced when it grows, and never changed in place.
   return node.flags !== flagsBefore || node.needs !== needsBefore;
 }
 

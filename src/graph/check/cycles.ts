@@ -5,7 +5,7 @@ import { aliasCycle, constructorCycle, fieldCycle, selfCycle } from '../../error
 import { components, isLoop, shortestPath, type Next } from '../algorithms.js';
 import { unwrapped } from '../bindings/registration.js';
 import { depsOf, forwards, handleOf, injectionAt, isAsync, isNamed, registrationOf } from '../node-facts.js';
-import { DEFERS, type Node, type ServiceNode } from '../node.js';
+import { BUILT_OUT_OF_ORDER, type Node, type ServiceNode } from '../node.js';
 
 const depsWithoutFields = (node: Node): readonly Node[] =>
   node.deps.filter((_, index) => injectionAt(node, index)?.member.role !== 'field');
@@ -74,7 +74,7 @@ export function checkLoop(nodes: readonly Node[]): boolean {
     const cycle = { services: services as ServiceNode[], loop };
     for (const node of services) {
       node.cycle = cycle;
-      node.flags |= DEFERS;
+      node.flags |= BUILT_OUT_OF_ORDER;
     }
   }
   return true;

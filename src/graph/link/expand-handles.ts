@@ -7,7 +7,7 @@ import { contributionsTo, findService, findUnwrapped, namedTokens, withWraps } f
 import { Registration } from '../bindings/registration.js';
 import { isDeclared, nearestOfKind, scopeSite } from '../bindings/site.js';
 import { defers } from '../node-facts.js';
-import { DEFERS, SEES_ABSENCE, type HandleNode, type Node } from '../node.js';
+import { BUILT_OUT_OF_ORDER, DEPENDS_ON_UNBOUND, type HandleNode, type Node } from '../node.js';
 import type { Linker } from './linker.js';
 
 function productOf(linker: Linker, node: HandleNode): Node[] {
@@ -18,7 +18,7 @@ function productOf(linker: Linker, node: HandleNode): Node[] {
     return [linker.addFault(site, inner, 'forward', brokenForward((target as BrokenForward).details))];
   const own = findUnwrapped(site, view, target);
   if (!own && site.standIn) return [];
-  node.flags |= SEES_ABSENCE;
+  node.flags |= DEPENDS_ON_UNBOUND;
   const isOwn = !deps && own?.binding.how === 'class' && own.binding.target === target;
   // A list belongs to the consumer that wrote it. Without one, a class that no module lists sees none from inside.
   const registration = isOwn ? own : new Registration({ ...selfBinding(target), deps }, site.level, deps && view);
@@ -32,7 +32,7 @@ function jobOf(linker: Linker, node: HandleNode): Node {
   if (!isDeclared(site, kind) && !site.standIn) {
     return linker.addFault(site, kind, 'undeclared', undeclaredKind("A runner's job", kind.name));
   }
-  if (kind.within && !nearestOfKind(site, kind.within)) node.needs = [(node.need = kind.within)];
+  if (kind.within && !nearestOfKind(site, kind.within)) node.needs = [(node.ownNeed = kind.within)];
   // Jobs that start each other would otherwise lead to ever deeper sites.
   return linker.dependency(nearestOfKind(site, kind) ? site : scopeSite(site, kind), view, record.inner);
 }
@@ -72,12 +72,12 @@ export function expandHandle(linker: Linker, node: HandleNode): void {
   node.deps = dependenciesOf(linker, node);
   if (handle === 'all' || handle === 'byName') {
     node.key = record.inner;
-    node.flags |= SEES_ABSENCE;
+    node.flags |= DEPENDS_ON_UNBOUND;
   }
   if (site.standIn && !node.deps.length) {
     // The whole list or factory is mocked. An optional that is present is its one dependency under another name.
     node.deps = [linker.addConstant(site, site.standIn(followForward(record.inner), handle))];
     node.handle = 'optional';
   }
-  if (defers(node) || handle === 'owned') node.flags |= DEFERS;
+  if (defers(node) || handle === 'owned') node.flags |= BUILT_OUT_OF_ORDER;
 }

@@ -11,7 +11,7 @@ import { bindTheKey, brokenForward, missingBinding, nameOutsideFamily, undeclare
 import { builtIn, contributionsTo, delegationChain, findService, findUnwrapped, homeSite } from '../bindings/lookup.js';
 import { lifetimeOf, unwrapped, type Registration, type View } from '../bindings/registration.js';
 import { clock, isDeclared, nearestOfKind, type Site } from '../bindings/site.js';
-import { IS_CONSUMER, SCOPED, SEES_ABSENCE, type Node, type NodeBase, type RegisteredNode } from '../node.js';
+import { IS_CONSUMER, SCOPED, DEPENDS_ON_UNBOUND, type Node, type NodeBase, type RegisteredNode } from '../node.js';
 import { hintsFor } from './hints.js';
 import { cacheOf, isCurrent } from './node-cache.js';
 
@@ -77,7 +77,7 @@ export class Linker {
       key: kind === 'product' ? target : key,
       deps: NONE,
       flags: 0,
-      need: undefined,
+      ownNeed: undefined,
       needs: NONE,
       depth: -1,
       fault: undefined,
@@ -129,7 +129,7 @@ export class Linker {
     const node =
       key === undefined
         ? this.addNode(site, { kind: 'handle', handle: kind as HandleKind, record: dep as DepRecord, view })
-        : this.addNode(site, { kind: 'absent', key, otherwise, flags: SEES_ABSENCE });
+        : this.addNode(site, { kind: 'absent', key, otherwise, flags: DEPENDS_ON_UNBOUND });
     cache?.set(dep as DepRecord, node);
     return node;
   }
@@ -149,10 +149,11 @@ export class Linker {
     cache.set(registration, node);
     // A child's default, family or fallback gives way when a parent binds the key.
     const { binding, family } = unwrapped(registration);
-    if (family ?? (binding.how === 'external' || (level > 0 && binding.verb === 'default'))) node.flags = SEES_ABSENCE;
+    if (family ?? (binding.how === 'external' || (level > 0 && binding.verb === 'default')))
+      node.flags = DEPENDS_ON_UNBOUND;
     if (lifetime === 'scoped') node.flags |= SCOPED;
     else if (typeof lifetime === 'object' && !chain && !nearestOfKind(home, lifetime)) {
-      node.needs = [(node.need = registration.suppliers ?? lifetime)];
+      node.needs = [(node.ownNeed = registration.suppliers ?? lifetime)];
       if (!isDeclared(home, lifetime)) {
         const explain = (): [Complaint] => [undeclaredKind(nameOf(node.key), lifetime.name)];
         node.fault = { subjects: [lifetime], topic: 'undeclared', explain };

@@ -6,7 +6,7 @@ import { contributionsTo, findUnwrapped } from '../bindings/lookup.js';
 import type { View } from '../bindings/registration.js';
 import { clock, type Site } from '../bindings/site.js';
 import { depsOf } from '../node-facts.js';
-import { SEES_ABSENCE, type Node } from '../node.js';
+import { DEPENDS_ON_UNBOUND, type Node } from '../node.js';
 
 /** By registration, or by the record of a handle. Both are held weakly, since they may be made per request. */
 export type NodeCache = WeakMap<object, Node>;
@@ -24,7 +24,7 @@ export function cacheOf(site: Site, view?: View): NodeCache {
 /** Most changes only bind new keys, and those cannot alter a graph in which every key was found. */
 function mayBeOutdated({ site, flags, validAt }: Node): boolean {
   for (let at: Site | undefined = site; at; at = at.parent) {
-    if ((flags & SEES_ABSENCE ? at.changedAt : at.reboundAt) > validAt) return true;
+    if ((flags & DEPENDS_ON_UNBOUND ? at.changedAt : at.reboundAt) > validAt) return true;
   }
   return false;
 }

@@ -1,7 +1,7 @@
 // Turns the faults of linked nodes into errors: the first one for `get`, all of them for `verify` and `graph`.
 import type { ContainerError } from '../../errors/container-error.js';
 import { raise } from '../../errors/raise.js';
-import { invalidGraph, LISTED } from '../../errors/wiring.js';
+import { invalidGraph, MAX_SHOWN } from '../../errors/wiring.js';
 import { explore, pathTo, shortestPath } from '../algorithms.js';
 import { clock, lastChange, type Site } from '../bindings/site.js';
 import { noScopeFor, pathToScope } from '../check/captivity.js';
@@ -49,7 +49,7 @@ export function problemsBelow(roots: readonly Node[], askedAt: Site): Problem[] 
     if (known.has(subjects[0])) continue;
     reported.set(topic, known);
     for (const subject of subjects) known.add(subject);
-    problems.push(problemAt(pathTo(parents, node), problems.length < LISTED ? askedAt : undefined));
+    problems.push(problemAt(pathTo(parents, node), problems.length < MAX_SHOWN ? askedAt : undefined));
   }
   return problems;
 }

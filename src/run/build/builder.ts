@@ -5,18 +5,18 @@ import type { ClassNode, Node } from '../../graph/node.js';
 import { after, Pending } from '../async/pending.js';
 import { isDisposable } from '../disposal/disposers.js';
 import { CALLER, type Context } from '../state/context.js';
-import { failed, Failure } from '../state/failure.js';
+import { withNodeOnPath, Failure } from '../state/failure.js';
 import { stateOfSite, type Make, type Resolver, type ScopeState, type ServiceResolver } from '../state/scope.js';
 import { gather, valueAfterChange } from './dependencies.js';
-import { declaresDisposal, own } from './ownership.js';
+import { declaresDisposal, takeForDisposal } from './ownership.js';
 import { complete } from './stages.js';
 
 type Args = readonly unknown[] | undefined;
 
 /** Adds `node` to the trail of a failure that is yet to come. */
-export const blameLater = (pending: Pending, node: Node): Pending =>
+export const addToPathOnFailure = (pending: Pending, node: Node): Pending =>
   after(pending, undefined, (error) => {
-    throw failed(error, node);
+    throw withNodeOnPath(error, node);
   });
 
 /** Completes a service once its dependencies have come, and adds it to the trail of any failure. */
@@ -28,7 +28,7 @@ function completeLater(
   args: Args,
 ): Pending {
   const blame = (error: unknown): never => {
-    throw failed(error, resolver.node);
+    throw withNodeOnPath(error, resolver.node);
   };
   const finish = (values: unknown): unknown => {
     try {
@@ -48,7 +48,7 @@ function completeAndBlame(
   args: Args,
 ): unknown {
   const made = complete(resolver, scope, context, values, args);
-  return resolver.mayWait && Pending.is(made) ? blameLater(made, resolver.node) : made;
+  return resolver.mayWait && Pending.is(made) ? addToPathOnFailure(made, resolver.node) : made;
 }
 
 /** Builds any service, synchronously if it can. */
@@ -62,13 +62,13 @@ export function builder(resolver: ServiceResolver): Make {
         ? completeAndBlame(resolver, scope, context, values, args)
         : completeLater(resolver, scope, context, values, args);
     } catch (error) {
-      throw failed(error, node);
+      throw withNodeOnPath(error, node);
     }
   };
 }
 
 /** A class with a constructor and nothing more: no injected members, interceptors or hooks, except those of disposal. */
-export function isPlainClass(node: Node): node is ClassNode {
+export function hasOnlyConstructor(node: Node): node is ClassNode {
   if (node.kind !== 'class' && node.kind !== 'product') return false;
   const { init, hooks } = node.registration.binding;
   return (
@@ -81,7 +81,7 @@ export function isPlainClass(node: Node): node is ClassNode {
 
 /** What `builder` amounts to for a plain class when nothing waits, without the array of arguments. */
 export function plainBuilder(resolver: Resolver<ClassNode>): Make {
-  const { node, inputs } = resolver;
+  const { node, dependencies } = resolver;
   const { arity } = node;
   const { tree } = stateOfSite(node.site);
   const Type = node.target as new (...args: unknown[]) => object;
@@ -95,15 +95,15 @@ export function plainBuilder(resolver: Resolver<ClassNode>): Make {
         arity === 0 ? new Type() :
         arity > 5 ? new Type(...(gather(resolver, s, c, x) as unknown[])) :
         construct(Type, arity,
-          inputs[0]!.valueIn(s, c, x),
-          arity > 1 && (tree.changeCount === n ? inputs[1]!.valueIn(s, c, x) : valueAfterChange(resolver, 1, s, c, x)),
-          arity > 2 && (tree.changeCount === n ? inputs[2]!.valueIn(s, c, x) : valueAfterChange(resolver, 2, s, c, x)),
-          arity > 3 && (tree.changeCount === n ? inputs[3]!.valueIn(s, c, x) : valueAfterChange(resolver, 3, s, c, x)),
-          arity > 4 && (tree.changeCount === n ? inputs[4]!.valueIn(s, c, x) : valueAfterChange(resolver, 4, s, c, x)));
-      if (c.owner !== CALLER && (isAlwaysOwned || isDisposable(made))) own(resolver, s, made);
+          dependencies[0]!.valueIn(s, c, x),
+          arity > 1 && (tree.changeCount === n ? dependencies[1]!.valueIn(s, c, x) : valueAfterChange(resolver, 1, s, c, x)),
+          arity > 2 && (tree.changeCount === n ? dependencies[2]!.valueIn(s, c, x) : valueAfterChange(resolver, 2, s, c, x)),
+          arity > 3 && (tree.changeCount === n ? dependencies[3]!.valueIn(s, c, x) : valueAfterChange(resolver, 3, s, c, x)),
+          arity > 4 && (tree.changeCount === n ? dependencies[4]!.valueIn(s, c, x) : valueAfterChange(resolver, 4, s, c, x)));
+      if (c.owner !== CALLER && (isAlwaysOwned || isDisposable(made))) takeForDisposal(resolver, s, made);
       return made;
     } catch (error) {
-      throw failed(error, node);
+      throw withNodeOnPath(error, node);
     }
   };
 }

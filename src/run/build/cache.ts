@@ -3,10 +3,11 @@ import { asyncRequired, forcedCycle } from '../../errors/running.js';
 import { isRootSingleton, nodeName } from '../../graph/node-facts.js';
 import type { Node } from '../../graph/node.js';
 import { after, join, Pending } from '../async/pending.js';
+import { scopeAt } from '../state/ancestors.js';
 import { inTask, type Context, type Task } from '../state/context.js';
 import { failureAt, type Failure } from '../state/failure.js';
 import type { Slot } from '../state/records.js';
-import { extrasOf, scopeAt, type Make, type ScopeState, type ServiceResolver } from '../state/scope.js';
+import { extrasOf, type Make, type ScopeState, type ServiceResolver } from '../state/scope.js';
 import { BUSY, clearSlot, noteOn, peek, readSlot, store, taskIn, writeSlot } from '../state/slots.js';
 import { beginTask, endTask, waitForTask } from '../state/tasks.js';
 
@@ -29,12 +30,18 @@ export function noteSingleton(scope: ScopeState, node: Node): void {
 }
 
 /** Leaves a waiting creation in its slot, for later callers to join. */
-function share(scope: ScopeState, slot: Slot, task: Task, creation: Pending, constant?: ServiceResolver): Pending {
+function leaveInSlot(
+  scope: ScopeState,
+  slot: Slot,
+  task: Task,
+  creation: Pending,
+  rootSingleton?: ServiceResolver,
+): Pending {
   const finish = (outcome: unknown): unknown => {
     endTask(task, creation.hasFailed);
     clearSlot(scope, slot);
     if (creation.hasFailed) throw outcome;
-    constant?.becomeConstant(outcome);
+    rootSingleton?.becomeConstant(outcome);
     return store(scope, slot, outcome);
   };
   noteOn(scope, slot, task);
@@ -45,7 +52,7 @@ function share(scope: ScopeState, slot: Slot, task: Task, creation: Pending, con
 export function cached(resolver: ServiceResolver, slot: Slot, create: Make): Make {
   const { node, mayWait, innerContext } = resolver;
   const level = node.lifetime === 'scoped' ? -1 : node.site.level;
-  const constant = isRootSingleton(node) && slot === resolver.slot ? resolver : undefined;
+  const rootSingleton = isRootSingleton(node) && slot === resolver.slot ? resolver : undefined;
 
   return (asker, context) => {
     const scope = level < 0 ? asker : scopeAt(asker, level);
@@ -53,7 +60,7 @@ export function cached(resolver: ServiceResolver, slot: Slot, create: Make): Mak
     if (content === BUSY) return contentOf(node, scope, slot, context);
     if (content !== undefined) {
       // It was built through an earlier resolver, before a change.
-      constant?.becomeConstant(content);
+      rootSingleton?.becomeConstant(content);
       return content;
     }
 
@@ -70,12 +77,12 @@ export function cached(resolver: ServiceResolver, slot: Slot, create: Make): Mak
       throw error;
     }
     if (task && Pending.is(made)) {
-      const shared = share(scope, slot, task, made, constant);
+      const creation = leaveInSlot(scope, slot, task, made, rootSingleton);
       if (!context.canWait) throw notReady(node);
-      return shared;
+      return creation;
     }
     endTask(task);
-    constant?.becomeConstant(made);
+    rootSingleton?.becomeConstant(made);
     return store(scope, slot, made);
   };
 }

@@ -3,12 +3,13 @@ import { fieldCycle } from '../../errors/wiring.js';
 import { forwards, injectionAt, isRootSingleton } from '../../graph/node-facts.js';
 import type { FieldCycle, Node } from '../../graph/node.js';
 import { andThen, Pending } from '../async/pending.js';
-import { holdUntil } from '../disposal/list.js';
+import { delayDisposal } from '../disposal/attached-scopes.js';
+import { homeOf } from '../state/ancestors.js';
 import type { Context } from '../state/context.js';
-import { failed, Failure } from '../state/failure.js';
-import { homeOf, type Make, type Resolver, type ScopeState, type ServiceResolver } from '../state/scope.js';
+import { withNodeOnPath, Failure } from '../state/failure.js';
+import type { Make, Resolver, ScopeState, ServiceResolver } from '../state/scope.js';
 import { clearSlot, peek, slotFor, store } from '../state/slots.js';
-import { blameLater } from './builder.js';
+import { addToPathOnFailure } from './builder.js';
 import { cached, noteSingleton } from './cache.js';
 import { afterAll, valueAfterChange } from './dependencies.js';
 import { intercepted } from './interception.js';
@@ -27,7 +28,7 @@ function blaming<T>(node: Node, run: () => T): T {
   try {
     return run();
   } catch (error) {
-    throw failed(error, node);
+    throw withNodeOnPath(error, node);
   }
 }
 
@@ -54,7 +55,7 @@ function assemble(scope: ScopeState, members: readonly CycleMember[]): true {
     forEach(({ instance }, { node, innerContext }) => {
       const initialised = runInitHooks(node, scope, innerContext, instance);
       if (!Pending.is(initialised)) return;
-      holdUntil(scope, initialised);
+      delayDisposal(scope, initialised);
       throw new Failure(fieldCycle());
     });
     return (isComplete = true);
@@ -70,14 +71,14 @@ function assemble(scope: ScopeState, members: readonly CycleMember[]): true {
 /** First builds all that the cycle needs from outside, which may be async. The cycle itself never waits. */
 function buildCycle(cycle: FieldCycle, scope: ScopeState, context: Context): unknown {
   const waits: Pending[] = [];
-  const { tree } = scope.shared;
+  const { tree } = scope.siteState;
   const { changeCount } = tree;
   const getterFor = (consumer: Node, holder: Resolver, index: number): (() => unknown) => {
-    const input = holder.inputs[index]!;
-    const { node, slot, inputs } = input;
+    const input = holder.dependencies[index]!;
+    const { node, slot, dependencies } = input;
     if (node.cycle === cycle) return () => (peek(scope, slot!) as [unknown])[0];
     if (cycle.loop.has(node)) {
-      const parts = inputs.map((_, i) => getterFor(consumer, input, i));
+      const parts = dependencies.map((_, i) => getterFor(consumer, input, i));
       return forwards(node) ? parts[0]! : () => parts.map((get) => get());
     }
     const value = blaming(consumer, () =>
@@ -86,18 +87,18 @@ function buildCycle(cycle: FieldCycle, scope: ScopeState, context: Context): unk
         : valueAfterChange(holder, index, scope, context, undefined),
     );
     if (!Pending.is(value)) return () => value;
-    const pending = blameLater(value, consumer);
+    const pending = addToPathOnFailure(value, consumer);
     waits.push(pending);
     return () => pending.outcome;
   };
   // After a change, the scope may have some of the services already.
   const isUnbuilt = ({ slot }: ServiceResolver): boolean => !peek(scope, slot!);
   const members = cycle.services
-    .map((node) => tree.engine.resolverOf(node) as ServiceResolver)
+    .map((node) => tree.upcalls.resolverOf(node) as ServiceResolver)
     .filter(isUnbuilt)
     .map((resolver): CycleMember => {
       noteSingleton(scope, resolver.node);
-      return { resolver, getters: resolver.inputs.map((_, i) => getterFor(resolver.node, resolver, i)) };
+      return { resolver, getters: resolver.dependencies.map((_, i) => getterFor(resolver.node, resolver, i)) };
     });
   const finish = (): unknown =>
     assemble(

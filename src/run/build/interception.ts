@@ -6,9 +6,10 @@ import { isClassNode, isRootSingleton, registrationOf, sourceOf } from '../../gr
 import type { Node } from '../../graph/node.js';
 import { isRefused, refusal } from '../../graph/report/problems.js';
 import { andThen } from '../async/pending.js';
+import { isInside } from '../state/ancestors.js';
 import { inTask, type Context } from '../state/context.js';
 import { Failure, failureFrom } from '../state/failure.js';
-import { isInside, type ScopeState, type ServiceResolver } from '../state/scope.js';
+import type { ScopeState, ServiceResolver } from '../state/scope.js';
 import { beginTask, endTask } from '../state/tasks.js';
 import { isIntercepted } from './profiles.js';
 
@@ -45,11 +46,11 @@ function interceptedLate(
   made: object,
 ): unknown {
   const late = profile!.lateWeaving!;
-  if (isRefused(late, scope.parent !== undefined)) throw failureFrom(refusal(late, scope.shared.site), 1);
+  if (isRefused(late, scope.parent !== undefined)) throw failureFrom(refusal(late, scope.siteState.site), 1);
   // Linking has not seen this edge. If it closes a loop among async transients, no stack would run out to end it.
   for (let at = context.task; at; at = at.waiters?.[0]) if (at.node === late) throw new Failure(constructorCycle());
   const task = context.canWait ? beginTask(context, late) : undefined;
-  const [weaving] = scope.shared.tree.engine.resolverOf(late).inputs;
+  const [weaving] = scope.siteState.tree.upcalls.resolverOf(late).dependencies;
   return andThen(weaving!.valueIn(scope, task ? inTask(context, task, true) : context), (weave) => {
     endTask(task);
     if (!alterFor(node)) return (weave as Weaving)(made, false);

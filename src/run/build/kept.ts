@@ -4,8 +4,9 @@ import { homeSite } from '../../graph/bindings/lookup.js';
 import { unwrapped } from '../../graph/bindings/registration.js';
 import { isRegistered } from '../../graph/node-facts.js';
 import type { Node, RegisteredNode } from '../../graph/node.js';
+import { scopeAt } from '../state/ancestors.js';
 import type { Slot } from '../state/records.js';
-import { scopeAt, stateOfSite, type Make, type Resolver, type ScopeState } from '../state/scope.js';
+import { stateOfSite, type Make, type Resolver, type ScopeState } from '../state/scope.js';
 import { BUSY, peek } from '../state/slots.js';
 import { contentOf } from './cache.js';
 
@@ -22,12 +23,12 @@ export function keptFor(node: Node, asker: ScopeState, inNewScope = false): [Sco
   const { key, registration } = node as RegisteredNode;
   const inner = unwrapped(registration);
   // A child's own binding or wrap of the key is not bypassed.
-  for (let scope = asker; scope.parent && scope.shared.level >= registration.level; scope = scope.parent) {
+  for (let scope = asker; scope.parent && scope.siteState.level >= registration.level; scope = scope.parent) {
     for (const { slot, level, previous, lifetime } of scope.extras?.kept?.get(key) ?? []) {
       const home =
         lifetime === 'scoped'
           ? !inNewScope && asker
-          : scopeAt(asker, homeSite(asker.shared.site, lifetime, scope.shared.level).level);
+          : scopeAt(asker, homeSite(asker.siteState.site, lifetime, scope.siteState.level).level);
       const applies = home === scope && previous.visibleIn === inner.visibleIn && inner.level <= level;
       if (applies && peek(scope, slot)) return [scope, slot];
     }

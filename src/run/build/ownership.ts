@@ -4,9 +4,11 @@ import { withRole, type Member } from '../../declare/class-records.js';
 import { isObject, shared, STAND_IN } from '../../declare/shared.js';
 import type { Registration } from '../../graph/bindings/registration.js';
 import type { ClassNode, ServiceNode } from '../../graph/node.js';
+import { attachedScopes } from '../disposal/attached-scopes.js';
 import { isDisposable } from '../disposal/disposers.js';
-import { addEntry, entriesOf, listedScopes } from '../disposal/list.js';
-import { bindingIn, scopeAt, type ScopeState, type ServiceResolver } from '../state/scope.js';
+import { addEntry, entriesOf } from '../disposal/entries.js';
+import { bindingIn, scopeAt } from '../state/ancestors.js';
+import type { ScopeState, ServiceResolver } from '../state/scope.js';
 import { profileOf } from './profiles.js';
 
 /** Whether `object` is a container around `scope`, or a value or an input of one. The root's values are in `exempt`. */
@@ -14,7 +16,7 @@ export function isSupplied(object: object, scope: ScopeState): boolean {
   for (let at: ScopeState | undefined = scope; at; at = at.parent) {
     if (at.container === object) return true;
     if (!at.parent) break;
-    const inputs = (at.opensLevel >= 0 && at.shared.site.kind?.keys.length) || 0;
+    const inputs = (at.opensLevel >= 0 && at.siteState.site.kind?.keys.length) || 0;
     for (let i = 0; i < inputs; i++) if (at.slots[i] === object) return true;
     if (at.items.some((item) => (item as BindingRecord).payload === object)) return true;
   }
@@ -27,17 +29,17 @@ export function isSupplied(object: object, scope: ScopeState): boolean {
  */
 function claim(object: unknown, scope: ScopeState): boolean {
   if (!isObject(object)) return true;
-  const { tree } = scope.shared;
+  const { tree } = scope.siteState;
   if (!tree.claimsAll) {
     tree.claimsAll = scope.parent !== undefined;
-    const owned = listedScopes(scopeAt(scope, 0)).slice(1).flatMap(entriesOf);
+    const owned = attachedScopes(scopeAt(scope, 0)).slice(1).flatMap(entriesOf);
     for (const { instance } of owned) if (isObject(instance)) shared.claimed.add(instance);
   }
   return !shared.claimed.has(object) && !!shared.claimed.add(object);
 }
 
 function claimNew(instance: object, scope: ScopeState): void {
-  if (scope.shared.tree.claimsAll || scope.parent === undefined) shared.claimed.add(instance);
+  if (scope.siteState.tree.claimsAll || scope.parent === undefined) shared.claimed.add(instance);
 }
 
 /** A constructor, too, can return an object that it did not make. */
@@ -50,7 +52,7 @@ export const declaresDisposal = ({ registration, members }: ClassNode): boolean 
   registration.binding.dispose !== undefined || withRole(members, 'destroy').length > 0;
 
 /** For a new instance that has a disposer of its own, of a class that declares no other. */
-export function ownNew(scope: ScopeState, instance: object, node: ServiceNode): void {
+export function takeNewForDisposal(scope: ScopeState, instance: object, node: ServiceNode): void {
   claimNew(instance, scope);
   addEntry(scope, instance, node);
 }
@@ -60,7 +62,7 @@ export const membersOfResult = (resolver: ServiceResolver, made: object, isNew: 
   isNew ? resolver.node.members : profileOf(resolver, made).members;
 
 /** Leaves what a class or factory made for the scope to dispose, if it can be disposed and has no owner. */
-export function own(resolver: ServiceResolver, scope: ScopeState, made: unknown): void {
+export function takeForDisposal(resolver: ServiceResolver, scope: ScopeState, made: unknown): void {
   const { node } = resolver;
   const isNew = isNewInstance(node, made);
   const option = node.registration.binding.dispose && bindingIn(scope, node.registration).dispose;
@@ -76,7 +78,7 @@ export function own(resolver: ServiceResolver, scope: ScopeState, made: unknown)
 }
 
 /** A bound value with a `dispose` option is owned from the start, whether or not anything asks for it. */
-export function ownValues(scope: ScopeState, values: readonly Registration[], firstOwn: number): void {
+export function takeValuesForDisposal(scope: ScopeState, values: readonly Registration[], firstOwn: number): void {
   for (const registration of values) {
     const { payload, dispose, key } = bindingIn(scope, registration);
     if (!scope.parent && isObject(payload)) shared.exempt.add(payload);

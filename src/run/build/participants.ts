@@ -5,23 +5,14 @@ import { isObject, shared, STAND_IN } from '../../declare/shared.js';
 import { alreadySettled, neverCommitted, neverStarted } from '../../errors/lifecycle.js';
 import { nodeName } from '../../graph/node-facts.js';
 import type { Node, ServiceNode } from '../../graph/node.js';
-import { listedScopes, listScope } from '../disposal/list.js';
+import { attachedScopes, attachScope } from '../disposal/attached-scopes.js';
 import { markStoppable } from '../disposal/undo.js';
+import { bindingIn, isClosed, isInside, scopeAt } from '../state/ancestors.js';
 import { CALLER, SCOPE, type Context } from '../state/context.js';
 import { Failure } from '../state/failure.js';
 import type { Hook, Participant } from '../state/records.js';
-import {
-  bindingIn,
-  CLOSED,
-  extrasOf,
-  isClosed,
-  isInside,
-  scopeAt,
-  SETTLED,
-  TRANSACTIONAL,
-  type ScopeState,
-  type ServiceResolver,
-} from '../state/scope.js';
+import { extrasOf, type ScopeState, type ServiceResolver } from '../state/scope.js';
+import { CLOSED, SETTLED, TRANSACTIONAL } from '../state/status.js';
 import { isNewInstance, isSupplied, membersOfResult } from './ownership.js';
 
 const hasHooks = (members: readonly Member[]): boolean =>
@@ -35,10 +26,10 @@ const enlistedIn = new WeakMap<object, ScopeState>();
  * `enlistedIn` until a factory first returns an object with hooks. Then all that is enlisted is.
  */
 function noteAllEnlisted(asker: ScopeState): void {
-  const { tree } = asker.shared;
+  const { tree } = asker.siteState;
   if (tree.notesAllHooked) return;
   tree.notesAllHooked = true;
-  for (const scope of listedScopes(scopeAt(asker, 0))) {
+  for (const scope of attachedScopes(scopeAt(asker, 0))) {
     const { unsettled = [], settled = [], startable = [] } = scope.extras ?? {};
     for (const { instance, forward } of [...unsettled, ...settled, ...startable]) {
       if (forward && isObject(instance)) enlistedIn.set(instance, scope);
@@ -95,7 +86,7 @@ export function enlist(
   if (!hasHooks(members)) {
     if (!node.registration.binding.hooks) return;
   } else if (!isNew && isTaken(instance as object, scope, node)) members = NONE;
-  const isNoted = isComplete && scope.shared.tree.notesAllHooked && hasHooks(members);
+  const isNoted = isComplete && scope.siteState.tree.notesAllHooked && hasHooks(members);
   // A wrapper may be a proxy or a copy of the service inside it, whose hooks run once, on that service.
   if (node.kind === 'wrap') members = members.filter((member) => !declaredFor(values[0]).includes(member));
 
@@ -120,7 +111,7 @@ export function enlist(
         ? known
         : known.filter((each) => each.forward || each.node !== node || each.instance !== instance);
       extras.unsettled.push(isComplete && !refusal ? unsettled : { ...unsettled, forward: undefined });
-      listScope(scope);
+      attachScope(scope);
     }
     if (!refusal) scope.status |= TRANSACTIONAL;
     else if (isComplete) throw refusal;
@@ -128,7 +119,7 @@ export function enlist(
   const startable = isComplete && participant('start', 'stop');
   if (startable) {
     if (node.lifetime !== 'singleton') throw new Failure(neverStarted(nodeName(node)));
-    listScope(scope);
+    attachScope(scope);
     (extrasOf(scope).startable ??= []).push(startable);
     if (startable.phase === 'running') markStoppable(scope);
   }

@@ -7,14 +7,15 @@ import { hasCommitHooks } from '../../graph/check/hooks.js';
 import { isClassNode, nodeName, sourceOf } from '../../graph/node-facts.js';
 import { COMMITS, type ServiceNode } from '../../graph/node.js';
 import { after, fromPromise, isThenable, Pending } from '../async/pending.js';
+import { delayDisposal } from '../disposal/attached-scopes.js';
 import { isDisposable } from '../disposal/disposers.js';
-import { holdUntil } from '../disposal/list.js';
 import { activity, runTracked } from '../state/activity.js';
+import { bindingIn, functionIn, isClosed } from '../state/ancestors.js';
 import { CALLER, type Context } from '../state/context.js';
 import { Failure } from '../state/failure.js';
-import { bindingIn, functionIn, isClosed, type ScopeState, type ServiceResolver } from '../state/scope.js';
+import type { ScopeState, ServiceResolver } from '../state/scope.js';
 import { intercepted, withoutStaleProxy } from './interception.js';
-import { own } from './ownership.js';
+import { takeForDisposal } from './ownership.js';
 import { checkCanCommit, enlist } from './participants.js';
 
 type Values = readonly unknown[];
@@ -31,7 +32,7 @@ export function instantiate(
 ): unknown {
   const { arity, registration } = node;
   const given = values.length > arity ? values.slice(0, arity) : values;
-  // What lives in a kind of scope has no such flag, since it may be asked for from further in.
+  // `COMMITS` is not set for a lifetime that is a scope kind, since such a service may be asked for from further in.
   if ((node.flags & COMMITS || typeof node.lifetime === 'object') && hasCommitHooks(node)) {
     checkCanCommit(node, scope, context);
   }
@@ -89,7 +90,7 @@ export function runInitHooks(
   return instance;
 }
 
-/** Under a wrap the inner service is what is disposed, and supplied objects are not the container's. */
+/** Records a finished object for disposal and for its hooks. A wrapper or a supplied object is not disposed. */
 export function adopt(
   resolver: ServiceResolver,
   scope: ScopeState,
@@ -107,7 +108,7 @@ export function adopt(
   const isPassedOn = isObject(made) && values.includes(made);
   // If the container began to close meanwhile, the caller gets DISPOSED in place of the object.
   const isCallers = context.owner === CALLER && !(resolver.mayWait && isClosed(scope));
-  if (!isPassedOn && !isCallers) own(resolver, scope, made);
+  if (!isPassedOn && !isCallers) takeForDisposal(resolver, scope, made);
   enlist(resolver, scope, context, values, made, isComplete);
 }
 
@@ -198,7 +199,7 @@ function completeTracked(
     );
   });
   if (!Pending.is(result)) return result;
-  holdUntil(scope, result);
+  delayDisposal(scope, result);
   // A cached service goes on being created for the next caller. A transient has none.
   if (context.canWait || node.lifetime !== 'transient') return result;
   throw new Failure(asyncRequired(nodeName(node)));

@@ -6,7 +6,8 @@ import { ASYNC, type Node } from '../../graph/node.js';
 import { stepsOf } from '../../graph/report/paths.js';
 import { keptFor } from '../build/kept.js';
 import { activity } from '../state/activity.js';
-import { homeOf, type Resolver, type ScopeState } from '../state/scope.js';
+import { homeOf } from '../state/ancestors.js';
+import type { Resolver, ScopeState } from '../state/scope.js';
 import { BUSY, peek } from '../state/slots.js';
 
 /** A node, the scope that would ask for it, and whether an `owned()` has opened a new scope on the way. */
@@ -27,8 +28,8 @@ export function lookAhead(resolver: Resolver, asker: ScopeState): void {
     if (!(node.flags & ASYNC) || seenIn.includes(where)) continue;
     seen.set(node, [...seenIn, where]);
 
-    const { slot, isOpaque } = asker.shared.tree.engine.resolverOf(node);
-    const kept = isOpaque && keptFor(node, scope, inNewScope);
+    const { slot, mustCallMake } = asker.siteState.tree.upcalls.resolverOf(node);
+    const kept = mustCallMake && keptFor(node, scope, inNewScope);
     const content = kept ? peek(...kept) : isFresh ? undefined : slot && peek(home, slot);
     if (content && (kept || content === BUSY || !isRootSingleton(node))) isReadyForGood = false;
     // From inside a creation, a busy service may mean a cycle. Building it will tell.

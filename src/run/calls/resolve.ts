@@ -4,20 +4,22 @@ import { refusal } from '../../graph/report/problems.js';
 import { after, Pending, toPromise } from '../async/pending.js';
 import { behindAlias, countCall } from '../generate/compile.js';
 import { activity } from '../state/activity.js';
+import { contextFor, homeOf, isClosed } from '../state/ancestors.js';
 import { inTask, type Context } from '../state/context.js';
 import { disposedError, errorForCaller, recursionFailure } from '../state/failure.js';
-import { contextFor, homeOf, isClosed, LISTED, type Resolver, type ScopeState } from '../state/scope.js';
+import type { Resolver, ScopeState } from '../state/scope.js';
 import { BUSY, peek } from '../state/slots.js';
+import { ATTACHED } from '../state/status.js';
 import { beginTask, endTask } from '../state/tasks.js';
 import { lookAhead } from './look-ahead.js';
-import { admit } from './routes.js';
+import { resolverOrThrow } from './routes.js';
 
 type Args = readonly unknown[] | undefined;
 
 /** While a container is being disposed its handles still reach what is cached, so that disposers can use them. */
 function resolveDuringDisposal(resolver: Resolver, scope: ScopeState): unknown {
   const { node, isReady, readyValue, slot, make } = behindAlias(resolver);
-  if (scope.status & LISTED) {
+  if (scope.status & ATTACHED) {
     if (isReady) return readyValue;
     if (node.kind === 'value' || node.kind === 'input') return make(scope, contextFor(scope));
     const content = slot && peek(homeOf(node, scope), slot);
@@ -29,13 +31,13 @@ function resolveDuringDisposal(resolver: Resolver, scope: ScopeState): unknown {
 /** What has to be done only for the first calls, or for few resolvers. */
 function prepareCall(resolver: Resolver, scope: ScopeState): void {
   if (resolver.looksAhead) lookAhead(resolver, scope);
-  if (resolver.calls >= 0) countCall(resolver, scope.shared.tree);
+  if (resolver.calls >= 0) countCall(resolver, scope.siteState.tree);
 }
 
 /** For a scope that is known to be open. */
 export function resolveInOpen(resolver: Resolver, scope: ScopeState, context: Context, args?: Args): unknown {
   if (resolver.isReady) return resolver.readyValue;
-  if (resolver.needsScope && scope.parent === undefined) throw refusal(resolver.node, scope.shared.site);
+  if (resolver.needsScope && scope.parent === undefined) throw refusal(resolver.node, scope.siteState.site);
   if (resolver.looksAhead || resolver.calls >= 0) prepareCall(resolver, scope);
   const { depth } = activity;
   let made: unknown;
@@ -65,7 +67,7 @@ function resolveWaiting(
   finish: typeof unchanged,
 ): unknown {
   const { node } = resolver;
-  if (resolver.needsScope) admit(node, scope);
+  if (resolver.needsScope) resolverOrThrow(node, scope);
   const task = beginTask(context);
   const succeed = (made: unknown): unknown => {
     endTask(task);

@@ -9,14 +9,14 @@ import { peek } from '../state/slots.js';
 
 /** Gives a scope a site of its own under its parent's. Its instances stay where they are. */
 export function moveToOwnSite(scope: ScopeState): void {
-  const { site, tree, layout } = scope.shared;
-  scope.shared = new SiteState(copySite(site, scope.parent!.shared.site), tree, layout);
+  const { site, tree, layout } = scope.siteState;
+  scope.siteState = new SiteState(copySite(site, scope.parent!.siteState.site), tree, layout);
 }
 
 /** If the scope has an instance for the replaced binding, notes that its key goes on giving that here. */
 function keepInstance(scope: ScopeState, replaced: Replaced): void {
   const { previous, cachedAs } = replaced;
-  const { site, layout } = scope.shared;
+  const { site, layout } = scope.siteState;
   // A child may have put wraps of its own around it, or around the service behind its alias.
   for (const inner of [previous, unwrapped(cachedAs)]) {
     for (let outer: Registration | undefined = withWraps(site, inner); outer; outer = outer.wrapped) {
@@ -41,9 +41,9 @@ export function catchUp(scope: ScopeState): void {
   for (const each of behind.reverse()) {
     const parent = each.parent!;
     // A child that has changed has left the site that it shared, and what is open below it follows.
-    if (parent.shared.level === each.shared.level) each.shared = parent.shared;
-    else if (parent.shared.site !== each.shared.site.parent) moveToOwnSite(each);
-    refreshRoutes(each.shared);
+    if (parent.siteState.level === each.siteState.level) each.siteState = parent.siteState;
+    else if (parent.siteState.site !== each.siteState.site.parent) moveToOwnSite(each);
+    refreshRoutes(each.siteState);
     for (let { marker } = each.era; marker.nextMarker; marker = marker.nextMarker) {
       for (let above = each.parent; above; above = above.parent) {
         for (const replaced of above.extras?.replaced?.get(marker) ?? []) keepInstance(each, replaced);

@@ -3,17 +3,19 @@ import { NONE } from '../../declare/class-records.js';
 import { isKey } from '../../declare/keys.js';
 import type { ModuleRecord, PartRecord } from '../../declare/modules.js';
 import { cannotChange } from '../../errors/lifecycle.js';
-import { stamp, toggle, type Draft } from '../../graph/bindings/draft.js';
+import { markChanged, swapWithPrevious, type Draft } from '../../graph/bindings/draft.js';
 import { flatten, loadedBy, type Item } from '../../graph/bindings/items.js';
 import { builtIn, delegationChain, findUnwrapped, withWraps } from '../../graph/bindings/lookup.js';
 import { isReplacement } from '../../graph/bindings/precedence.js';
 import { fileItems } from '../../graph/bindings/register.js';
 import { impliedClass, lifetimeOf, unwrapped, type Registration } from '../../graph/bindings/registration.js';
 import type { Site } from '../../graph/bindings/site.js';
-import { ownValues } from '../build/ownership.js';
+import { takeValuesForDisposal } from '../build/ownership.js';
 import { refreshRoutes } from '../calls/routes.js';
+import { scopeAt } from '../state/ancestors.js';
 import type { Replaced } from '../state/records.js';
-import { extrasOf, scopeAt, UNORDERED, type ScopeState } from '../state/scope.js';
+import { extrasOf, type ScopeState } from '../state/scope.js';
+import { UNORDERED } from '../state/status.js';
 import { catchUp, moveToOwnSite } from './catch-up.js';
 import { Holdings } from './holdings.js';
 import { checkSingletons } from './stale.js';
@@ -59,8 +61,8 @@ function cachedFor(site: Site, service: Registration): Replaced | undefined {
 }
 
 /** A setting may be replaced without end. Of three replacements in a row, the middle one no longer decides anything. */
-function forgetOverruled({ shared, items, parent }: ScopeState, key: unknown): void {
-  const entry = shared.site.table.get(key)!;
+function forgetOverruled({ siteState, items, parent }: ScopeState, key: unknown): void {
+  const entry = siteState.site.table.get(key)!;
   const run = entry.listed.slice(-3).filter((each) => isReplacement(each) && each.binding.verb === 'bind');
   const middle = run[1]!;
   if (run.length < 3 || middle.view || impliedClass(middle)) return;
@@ -71,28 +73,28 @@ function forgetOverruled({ shared, items, parent }: ScopeState, key: unknown): v
 
 /** Files `items` and checks the singletons. If it throws, the bindings are as they were. */
 function applyItems(scope: ScopeState, items: readonly Item[], { containerAt, holdings }: History): Registration[] {
-  const { site, tree } = scope.shared;
+  const { site, tree } = scope.siteState;
   const draft: Draft = { site, firstNew: scope.items.length, before: new Map(), touchesAll: false };
   let added: Registration[];
   try {
     added = fileItems(draft, items, containerAt);
   } finally {
-    toggle(draft);
+    swapWithPrevious(draft);
   }
   // For a moment the table is as it was, to see what the edited keys meant.
   const keys = [...draft.before!.keys()].filter(isKey);
   const previous = keys.flatMap((key) => servicesOf(site, key));
   const cached = previous.map((service) => cachedFor(site, service));
   const rebinds = previous.length > 0 || keys.some(builtIn);
-  toggle(draft);
-  stamp(draft, rebinds);
+  swapWithPrevious(draft);
+  markChanged(draft, rebinds);
   try {
     holdings.update(scope);
     checkSingletons(scope, draft, holdings);
   } catch (error) {
-    toggle(draft);
+    swapWithPrevious(draft);
     // The check has linked nodes to the keys that are now unbound again.
-    stamp(draft, true);
+    markChanged(draft, true);
     throw error;
   }
 
@@ -119,25 +121,25 @@ function applyItems(scope: ScopeState, items: readonly Item[], { containerAt, ho
 
 /** `kind` is `fork` for replacements, since they follow its rules. */
 export function change(scope: ScopeState, kind: 'add' | 'fork', parts: readonly PartRecord[]): void {
-  if (scope.opensLevel < 0 || scope.shared.site.kind) throw cannotChange(kind === 'add' ? kind : 'replace');
+  if (scope.opensLevel < 0 || scope.siteState.site.kind) throw cannotChange(kind === 'add' ? kind : 'replace');
   const root = scopeAt(scope, 0);
   const history = historyOf(scope);
   const items: Item[] = [kind === 'add' ? ADDITIONS : REPLACEMENTS, ...flatten(parts, history.loadedModules)];
   let added: Registration[];
   // Children of one shape share a site, which the others go on using.
-  if (scope.parent && scope.shared.site !== history.ownSite) moveToOwnSite(scope);
-  history.ownSite = scope.shared.site;
+  if (scope.parent && scope.siteState.site !== history.ownSite) moveToOwnSite(scope);
+  history.ownSite = scope.siteState.site;
   try {
     added = applyItems(scope, items, history);
   } finally {
     root.era.isPast = true;
     root.era = { isPast: false, marker: root.era.marker.nextMarker ?? root.era.marker };
-    root.shared.tree.changeCount++;
-    refreshRoutes(root.shared);
+    root.siteState.tree.changeCount++;
+    refreshRoutes(root.siteState);
     catchUp(scope);
   }
   for (const module of loadedBy(items)) history.loadedModules.add(module);
   const values = added.filter(({ binding }) => binding.how === 'value');
-  ownValues(scope, values, 0);
+  takeValuesForDisposal(scope, values, 0);
   if (values.some(({ binding }) => binding.dispose)) scope.status |= UNORDERED;
 }

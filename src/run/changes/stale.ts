@@ -30,7 +30,7 @@ import type { Holdings } from './holdings.js';
 
 /** Whether the container has an instance of the service as one of its singletons, or is creating one. */
 function isBuilt(scope: ScopeState, service: object | undefined): boolean {
-  const { tree, layout } = scope.shared;
+  const { tree, layout } = scope.siteState;
   const slot = service && (scope.parent ? layout : tree.rootLayout).slotsByService.get(service);
   return !!slot && !!peek(scope, slot);
 }
@@ -52,7 +52,7 @@ const hasNewInterceptor = ({ site, firstNew }: Draft, weaving: Node | undefined)
 
 function getsInterceptor(scope: ScopeState, draft: Draft, old: Node, now: Node): boolean {
   if (!draft.touchesAll || !shared.weaver || !isService(now)) return false;
-  const profile = weavesLate(now) && scope.shared.tree.engine.resolverOf(old).profile;
+  const profile = weavesLate(now) && scope.siteState.tree.upcalls.resolverOf(old).profile;
   return hasNewInterceptor(draft, (profile ? linkLateWeaving(now, profile.prototype) : now)?.deps.at(-1));
 }
 

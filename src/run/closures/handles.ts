@@ -8,13 +8,14 @@ import type { HandleNode, Node } from '../../graph/node.js';
 import { after, ignore, Pending } from '../async/pending.js';
 import { gather } from '../build/dependencies.js';
 import { resolve, resolveAsync } from '../calls/resolve.js';
-import { admit } from '../calls/routes.js';
+import { resolverOrThrow } from '../calls/routes.js';
 import { dispose } from '../disposal/dispose.js';
 import { openPlainScope, openScope } from '../lifecycle/open.js';
 import { checkRun, run } from '../lifecycle/work.js';
+import { isClosed } from '../state/ancestors.js';
 import { CALLER, FOR_CALLER, FOR_SCOPE, inTask, newContext, SCOPE, type Context } from '../state/context.js';
 import { disposedError } from '../state/failure.js';
-import { extrasOf, isClosed, type Make, type Resolver, type ScopeState } from '../state/scope.js';
+import { extrasOf, type Make, type Resolver, type ScopeState } from '../state/scope.js';
 import { lazyOf } from './lazy.js';
 import { Target } from './targets.js';
 
@@ -49,7 +50,7 @@ function ownedIn(scope: ScopeState, value: unknown): Owned<unknown> {
   return { value, dispose: release, [Symbol.asyncDispose]: release };
 }
 
-function ownedMaker({ node, inputs }: Resolver): Make {
+function ownedMaker({ node, dependencies }: Resolver): Make {
   return (parent, context) => {
     const scope = openPlainScope(parent);
     extrasOf(scope).openedBy = node;
@@ -59,7 +60,7 @@ function ownedMaker({ node, inputs }: Resolver): Make {
       throw error;
     };
     try {
-      const value = inputs[0]!.valueIn(scope, { ...context, owner: SCOPE });
+      const value = dependencies[0]!.valueIn(scope, { ...context, owner: SCOPE });
       return Pending.is(value) ? after(value, (ready) => ownedIn(scope, ready), abandon) : ownedIn(scope, value);
     } catch (error) {
       return abandon(error);
@@ -73,10 +74,10 @@ function runnerOf(node: HandleNode, holder: ScopeState): unknown {
   return async (inputs: unknown, work: (job: unknown) => unknown, options?: RunOptions) => {
     checkRun('A runner', work, options);
     if (isClosed(holder)) throw disposedError(holder, node.deps[0]!);
-    holder.shared.tree.engine.catchUp(holder);
+    holder.siteState.tree.upcalls.catchUp(holder);
     const scope = openScope(holder, record.scopeKind, inputs, 'A runner');
     const body = async (): Promise<unknown> => {
-      const resolver = admit(linkDependency(scope.shared.site, record.inner, view), scope);
+      const resolver = resolverOrThrow(linkDependency(scope.siteState.site, record.inner, view), scope);
       // In a box, since the job may be a thenable.
       const [job] = (await resolveAsync(resolver, scope, FOR_SCOPE, undefined, (made) => [made])) as [unknown];
       return work(job);
@@ -93,11 +94,11 @@ function expectedPrototype(target: Node): object | undefined {
 }
 
 export function handleMaker(resolver: Resolver<HandleNode>): Make {
-  const { node, inputs } = resolver;
+  const { node, dependencies } = resolver;
   const { adapt } = node.record;
   switch (node.handle) {
     case 'optional':
-      return (scope, context, args) => inputs[0]!.valueIn(scope, context, args);
+      return (scope, context, args) => dependencies[0]!.valueIn(scope, context, args);
     case 'all':
       return (scope, context) => gather(resolver, scope, context);
     case 'byName':

@@ -6,9 +6,10 @@ import { isNamed, nodeName, sourceOf } from '../../graph/node-facts.js';
 import type { HandleNode } from '../../graph/node.js';
 import { stepsOf } from '../../graph/report/paths.js';
 import { resolve, resolveAsync } from '../calls/resolve.js';
+import { scopeAt } from '../state/ancestors.js';
 import { inTask, type Context, type Task } from '../state/context.js';
 import { errorForCaller } from '../state/failure.js';
-import { extrasOf, scopeAt, type Resolver, type ScopeState } from '../state/scope.js';
+import { extrasOf, type Resolver, type ScopeState } from '../state/scope.js';
 import { beginTask, endTask, waitForTask } from '../state/tasks.js';
 import { Target } from './targets.js';
 

@@ -10,7 +10,8 @@ import { gather } from '../build/dependencies.js';
 import type { Weaving } from '../build/interception.js';
 import { keepingOldInstances, mayBeKept } from '../build/kept.js';
 import { behindAlias } from '../generate/compile.js';
-import { bindingIn, Resolver, type Make, type ServiceResolver } from '../state/scope.js';
+import { bindingIn } from '../state/ancestors.js';
+import { Resolver, type Make, type ServiceResolver } from '../state/scope.js';
 import { handleMaker } from './handles.js';
 import { serviceMaker, suppliedMaker } from './services.js';
 
@@ -23,7 +24,7 @@ function constant(resolver: Resolver, value: unknown): Make {
 }
 
 function makerFor(resolver: Resolver): Make {
-  const { node, inputs } = resolver;
+  const { node, dependencies } = resolver;
   switch (node.kind) {
     case 'class':
     case 'product':
@@ -41,7 +42,7 @@ function makerFor(resolver: Resolver): Make {
         ? serviceMaker(resolver as ServiceResolver)
         : constant(resolver, node.registration.binding.payload);
     case 'alias':
-      return (scope, context, args) => inputs[0]!.valueIn(scope, context, args);
+      return (scope, context, args) => dependencies[0]!.valueIn(scope, context, args);
     case 'handle':
       return handleMaker(resolver as Resolver<HandleNode>);
     case 'absent':
@@ -55,7 +56,7 @@ function makerFor(resolver: Resolver): Make {
     case 'consumer':
       return (_scope, context) => context.consumerName;
     case 'container':
-      return (scope) => scope.shared.tree.engine.containerFor(scope);
+      return (scope) => scope.siteState.tree.upcalls.containerFor(scope);
     case 'weaving':
       return (scope, context) =>
         andThen(gather(resolver, scope, context), (arounds): Weaving => {
@@ -75,7 +76,7 @@ const namesItself = (node: Node, index: number): node is RegisteredNode =>
 function withConsumerName({ registration, key }: RegisteredNode, dependency: Resolver): Resolver {
   const consumerName = nameOf(registration.binding.target ?? key);
   const named = new Resolver(dependency.node);
-  named.isOpaque = true;
+  named.mustCallMake = true;
   named.calls = -1;
   named.entryPoint = named.make = (scope, context) => dependency.make(scope, { ...context, consumerName });
   return named;
@@ -83,7 +84,7 @@ function withConsumerName({ registration, key }: RegisteredNode, dependency: Res
 
 function newResolver(node: Node, unplanned: Resolver[]): Resolver {
   const resolver = new Resolver(node);
-  resolver.isOpaque = mayBeKept(node);
+  resolver.mustCallMake = mayBeKept(node);
   resolvers.set(node, resolver);
   unplanned.push(resolver);
   return resolver;
@@ -91,14 +92,14 @@ function newResolver(node: Node, unplanned: Resolver[]): Resolver {
 
 function finishPlan(resolver: Resolver): void {
   const { node } = resolver;
-  const inputs = resolver.inputs as Resolver[];
+  const inputs = resolver.dependencies as Resolver[];
   for (let i = 0; i < inputs.length; i++) {
     let input = inputs[i]!;
     while (input !== (input = behindAlias(input)));
     inputs[i] = namesItself(node, i) ? withConsumerName(node, input) : input;
   }
   const make = makerFor(resolver);
-  resolver.entryPoint = resolver.make = resolver.isOpaque ? keepingOldInstances(resolver, make) : make;
+  resolver.entryPoint = resolver.make = resolver.mustCallMake ? keepingOldInstances(resolver, make) : make;
 }
 
 /** Plans `root` and all that is built along with it. A worklist takes the place of recursion, to spare the stack. */
@@ -110,7 +111,7 @@ function plan(root: Node): Resolver {
       const resolver = unplanned[i]!;
       const { deps } = resolver.node;
       if (!deps.length || defers(resolver.node)) continue;
-      const inputs = (resolver.inputs = new Array<Resolver>(deps.length));
+      const inputs = (resolver.dependencies = new Array<Resolver>(deps.length));
       for (let j = 0; j < deps.length; j++) inputs[j] = resolvers.get(deps[j]!) ?? newResolver(deps[j]!, unplanned);
     }
     for (let i = unplanned.length; i--;) finishPlan(unplanned[i]!);

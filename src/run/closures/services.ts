@@ -1,17 +1,18 @@
 // The closures of the nodes that have a registration.
 import type { BindingRecord } from '../../declare/bindings.js';
 import type { ClassNode } from '../../graph/node.js';
-import { builder, isPlainClass, plainBuilder } from '../build/builder.js';
+import { builder, hasOnlyConstructor, plainBuilder } from '../build/builder.js';
 import { cached } from '../build/cache.js';
 import { cycleBuilder } from '../build/field-cycles.js';
 import { isIntercepted } from '../build/profiles.js';
+import { scopeAt } from '../state/ancestors.js';
 import { newContext, SINGLETON } from '../state/context.js';
-import { scopeAt, type Make, type Resolver, type ServiceResolver } from '../state/scope.js';
+import type { Make, Resolver, ServiceResolver } from '../state/scope.js';
 import { slotFor } from '../state/slots.js';
 
 function creator(resolver: ServiceResolver): Make {
   const { node, mayWait } = resolver;
-  if (!isPlainClass(node)) return builder(resolver);
+  if (!hasOnlyConstructor(node)) return builder(resolver);
   const plain = plainBuilder(resolver as Resolver<ClassNode>);
   if (!mayWait) return plain;
   const general = builder(resolver);

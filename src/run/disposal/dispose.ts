@@ -6,18 +6,11 @@ import { disposalFailed, disposalMustWait, type DisposerError } from '../../erro
 import { doNothing, fromPromise, ignore, isThenable } from '../async/pending.js';
 import { activity, isTrackedInside } from '../state/activity.js';
 import type { Disposal, DisposalEntry } from '../state/records.js';
-import {
-  CLOSED,
-  CUT_OFF,
-  extrasOf,
-  IN_DISPOSER,
-  LISTED,
-  STOPPABLE,
-  UNORDERED,
-  type ScopeState,
-} from '../state/scope.js';
+import { extrasOf, type ScopeState } from '../state/scope.js';
+import { ATTACHED, CLOSED, CUT_OFF, IN_DISPOSER, STOPPABLE, UNORDERED } from '../state/status.js';
+import { attachedScopes, delayDisposal, detachScope, notify } from './attached-scopes.js';
 import { callEntry, isKnownAsync } from './disposers.js';
-import { holdUntil, listedScopes, notify, prependEntries, unlistScope } from './list.js';
+import { prependEntries } from './entries.js';
 import { putEntriesInOrder } from './order.js';
 import { takeStopHooks, takeUnsettled, undoEntries } from './undo.js';
 
@@ -34,7 +27,7 @@ function recordError({ disposal }: ScopeState, entry: DisposalEntry, thrown: unk
 }
 
 function awaitEntry(scope: ScopeState, entry: DisposalEntry, result: PromiseLike<unknown>): void {
-  holdUntil(scope, fromPromise(result), (thrown) => recordError(scope, entry, thrown));
+  delayDisposal(scope, fromPromise(result), (thrown) => recordError(scope, entry, thrown));
 }
 
 function runEntry(scope: ScopeState, entry: DisposalEntry, sync: boolean): void {
@@ -52,7 +45,8 @@ function runEntry(scope: ScopeState, entry: DisposalEntry, sync: boolean): void 
 
 /** Whether disposing `scope` would have to wait for code that is on the stack. */
 export const isRunningInside = (scope: ScopeState): boolean =>
-  isTrackedInside(scope) || (activity.disposers > 0 && listedScopes(scope).some(({ status }) => status & IN_DISPOSER));
+  isTrackedInside(scope) ||
+  (activity.disposers > 0 && attachedScopes(scope).some(({ status }) => status & IN_DISPOSER));
 
 /** Lets go of instances and inputs, unless a creation that is on the stack or was cut off may still read them. */
 function release(scope: ScopeState): void {
@@ -104,7 +98,7 @@ function drain(top: ScopeState, disposal: Disposal, sync: boolean): ScopeState |
 
     const entry = scope.firstEntry;
     if (entry === undefined) {
-      unlistScope(scope);
+      detachScope(scope);
       release(scope);
       if (scope === top) return undefined;
       scope = scope.parent!;
@@ -122,7 +116,7 @@ function drain(top: ScopeState, disposal: Disposal, sync: boolean): ScopeState |
 async function finishLater(scope: ScopeState, disposal: Disposal, stoppedAt: ScopeState | undefined): Promise<void> {
   do {
     await (stoppedAt && new Promise<void>((wake) => (extrasOf(stoppedAt!).listeners ??= []).push(wake)));
-  } while ((stoppedAt = scope.status & LISTED ? drain(scope, disposal, false) : undefined));
+  } while ((stoppedAt = scope.status & ATTACHED ? drain(scope, disposal, false) : undefined));
   release(scope);
   if (disposal.disposerErrors) throw disposalFailed(disposal.disposerErrors);
 }
@@ -130,7 +124,7 @@ async function finishLater(scope: ScopeState, disposal: Disposal, stoppedAt: Sco
 export function dispose(scope: ScopeState): Promise<void> {
   // A creation that is on the stack gets to finish first, and is disposed with the rest.
   const isCreating = activity.depth > 0;
-  if (!((scope.status |= CLOSED) & LISTED) && !isCreating) {
+  if (!((scope.status |= CLOSED) & ATTACHED) && !isCreating) {
     release(scope);
     return DONE;
   }
@@ -150,7 +144,7 @@ export function dispose(scope: ScopeState): Promise<void> {
 export const disposeSoon = (scope: ScopeState): void => ignore(DONE.then(() => dispose(scope)));
 
 export function disposeNow(scope: ScopeState): void {
-  if (!((scope.status |= CLOSED) & LISTED)) return release(scope);
+  if (!((scope.status |= CLOSED) & ATTACHED)) return release(scope);
   if (scope.disposal?.isActive && isRunningInside(scope)) return;
   const disposal: Disposal = { disposerErrors: undefined, isActive: true };
   const stoppedAt = drain(scope, disposal, true);

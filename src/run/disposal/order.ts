@@ -2,10 +2,12 @@
 // owned scopes have upset it.
 import { components, explore } from '../../graph/algorithms.js';
 import { registrationOf } from '../../graph/node-facts.js';
-import { DEFERS, type Node } from '../../graph/node.js';
+import { BUILT_OUT_OF_ORDER, type Node } from '../../graph/node.js';
+import { scopeAt } from '../state/ancestors.js';
 import type { Built, DisposalEntry } from '../state/records.js';
-import { extrasOf, scopeAt, UNORDERED, type ScopeState } from '../state/scope.js';
-import { entriesOf, prependEntries } from './list.js';
+import { extrasOf, type ScopeState } from '../state/scope.js';
+import { UNORDERED } from '../state/status.js';
+import { entriesOf, prependEntries } from './entries.js';
 
 /** Services that depend on each other, or a single one. */
 interface Group {
@@ -30,7 +32,7 @@ export function noteLateDependency(scope: ScopeState, consumer: Node, dependency
 
 /** What each service depends on. */
 function dependenciesAmong(built: readonly Built[], scope: ScopeState): Map<unknown, unknown[]> {
-  const { level } = scope.shared;
+  const { level } = scope.siteState;
   const late = scopeAt(scope, level).extras?.lateDependencies;
   // What is linked at an outer site lives in another container, and depends on nothing here.
   const inner = (node: Node): Node[] =>
@@ -67,7 +69,8 @@ function groupsOf(built: readonly Built[], scope: ScopeState): Group[] {
 
 /** `built` is in the order of creation. This always takes the latest that nothing still depends on. */
 export function consumersFirst<T extends Built>(built: readonly T[], scope: ScopeState): T[] {
-  if (built.length < 2 || !built.some(({ node }) => node && node.flags & DEFERS)) return [...built].reverse();
+  if (built.length < 2 || !built.some(({ node }) => node && node.flags & BUILT_OUT_OF_ORDER))
+    return [...built].reverse();
   const groups = groupsOf(built, scope);
   const order: T[] = [];
   const freed: number[] = [];
@@ -95,6 +98,7 @@ export function consumersFirst<T extends Built>(built: readonly T[], scope: Scop
 
 /** Merges the owned scopes into the scope's entries, and sorts them. */
 export function putEntriesInOrder(scope: ScopeState): void {
+  // The oldest entry gets the lowest position. A scope goes just after the entry that preceded it, or first if none did.
   const positions = new Map(entriesOf(scope).map((entry, i) => [entry, -i]));
   for (const [instance, before] of scope.extras?.ownedScopes ?? []) {
     const node = instance.extras!.openedBy;

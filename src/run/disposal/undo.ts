@@ -1,7 +1,8 @@
 // Takes the rollback and stop hooks that are due, so that each runs once, whoever comes to run it.
 import type { DisposalEntry, Participant } from '../state/records.js';
-import { SETTLED, STOPPABLE, type ScopeState } from '../state/scope.js';
-import { listedScopes, listScope } from './list.js';
+import type { ScopeState } from '../state/scope.js';
+import { SETTLED, STOPPABLE } from '../state/status.js';
+import { attachedScopes, attachScope } from './attached-scopes.js';
 import { consumersFirst } from './order.js';
 
 /** The calls that undo `participants`, in their order. */
@@ -22,7 +23,7 @@ export function takeUnsettled(scope: ScopeState): Participant[] {
 
 /** The stop hooks of what is running in `scope` and below it. A child consumes its parent's services, so it goes first. */
 export const takeStopHooks = (scope: ScopeState): DisposalEntry[] =>
-  listedScopes(scope)
+  attachedScopes(scope)
     .reverse()
     .flatMap((each) => {
       const running = consumersFirst(each.extras?.startable ?? [], each).filter(({ phase }) => phase === 'running');
@@ -35,5 +36,5 @@ export const takeStopHooks = (scope: ScopeState): DisposalEntry[] =>
 export function markStoppable(scope: ScopeState): void {
   for (let at: ScopeState | undefined = scope; at; at = at.parent) at.status |= STOPPABLE;
   // If stop() has cut off a start hook, the scope is disposed by now. This has it disposed once more.
-  listScope(scope);
+  attachScope(scope);
 }

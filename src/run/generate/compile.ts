@@ -1,6 +1,6 @@
 // Decides when a resolver is hot, and turns the source that `writer.ts` writes for it into a function.
 import { forwards } from '../../graph/node-facts.js';
-import { failed } from '../state/failure.js';
+import { withNodeOnPath } from '../state/failure.js';
 import type { Make, Resolver, Tree } from '../state/scope.js';
 import { tuning } from '../tuning.js';
 import { Writer } from './writer.js';
@@ -18,7 +18,7 @@ function compile(resolver: Resolver, tree: Tree): Make | undefined {
   const result = writer.writeValue(resolver, { scope: 's', context: 'c', at: 0 });
   const { trails } = writer;
   const blame = writer.refer((error: unknown, at: number): unknown => {
-    for (let trail = trails[at]; trail; trail = trail[1]) error = failed(error, trail[0]);
+    for (let trail = trails[at]; trail; trail = trail[1]) error = withNodeOnPath(error, trail[0]);
     return error;
   });
   const changeCount = `${writer.refer(tree)}.changeCount`;
@@ -37,7 +37,7 @@ function compile(resolver: Resolver, tree: Tree): Make | undefined {
 
 /** The resolver behind an alias. */
 export const behindAlias = (resolver: Resolver): Resolver =>
-  forwards(resolver.node) && !resolver.isOpaque ? resolver.inputs[0]! : resolver;
+  forwards(resolver.node) && !resolver.mustCallMake ? resolver.dependencies[0]! : resolver;
 
 /** Counts a call, until the resolver has become a constant or has been compiled. */
 export function countCall(resolver: Resolver, tree: Tree): void {

@@ -14,12 +14,13 @@
 import { ASYNC_DISPOSE, DISPOSE, isObject, shared, STAND_IN } from '../../declare/shared.js';
 import { forwards, handleOf, hasHook, isRootSingleton, isService } from '../../graph/node-facts.js';
 import type { ClassNode, Node, ServiceNode } from '../../graph/node.js';
-import { isPlainClass } from '../build/builder.js';
+import { hasOnlyConstructor } from '../build/builder.js';
 import { valueAfterChange } from '../build/dependencies.js';
-import { declaresDisposal, own, ownNew } from '../build/ownership.js';
+import { declaresDisposal, takeForDisposal, takeNewForDisposal } from '../build/ownership.js';
 import { complete, finishObject } from '../build/stages.js';
+import { scopeAt } from '../state/ancestors.js';
 import type { Trail } from '../state/failure.js';
-import { scopeAt, type Make, type Profile, type Resolver, type ServiceResolver, type Tree } from '../state/scope.js';
+import type { Make, Profile, Resolver, ServiceResolver, Tree } from '../state/scope.js';
 import { BUSY, store } from '../state/slots.js';
 import { tuning } from '../tuning.js';
 
@@ -52,8 +53,8 @@ export class Writer {
   }
 
   canInline(resolver: Resolver): boolean {
-    const { node, slot, isOpaque } = resolver;
-    if (node.deps.length >= this.budgetLeft || node.cycle || isOpaque) return false;
+    const { node, slot, mustCallMake } = resolver;
+    if (node.deps.length >= this.budgetLeft || node.cycle || mustCallMake) return false;
     if (handleOf(node) === 'all') return true;
     if (!isService(node) || !INLINED_KINDS.includes(node.kind)) return false;
     if (!slot) return true;
@@ -64,10 +65,10 @@ export class Writer {
 
   /** Writes the statements that make a resolver's value, and returns the expression that then holds it. */
   writeValue(resolver: Resolver, position: Position): string {
-    const { node, slot, make, isOpaque } = resolver;
+    const { node, slot, make, mustCallMake } = resolver;
     if (resolver.isReady) return this.refer(resolver.readyValue);
-    if (!isOpaque) {
-      if (forwards(node)) return this.writeValue(resolver.inputs[0]!, position);
+    if (!mustCallMake) {
+      if (forwards(node)) return this.writeValue(resolver.dependencies[0]!, position);
       if (node.kind === 'argument') return `x[${node.position}]`;
       if (node.kind === 'input' || (node.kind === 'value' && node.site.level > 0))
         return this.writeSupplied(resolver as ServiceResolver, position);
@@ -126,7 +127,7 @@ export class Writer {
       this.inlined.add(resolver);
       this.statements += `if(${content}===undefined){${cell}=${busy};try{\n`;
       const made = this.writeCreation(resolver, { scope, context: this.refer(innerContext), at: position.at });
-      const stored = isPlainClass(node) ? `${cell}=${made}` : this.invoke(store, scope, this.refer(slot), made);
+      const stored = hasOnlyConstructor(node) ? `${cell}=${made}` : this.invoke(store, scope, this.refer(slot), made);
       this.statements += `${content}=${stored}}catch(e){${cell}=undefined;throw e}}else if(`;
     } else this.statements += `if(${content}===undefined||`;
     this.statements += `${content}===${busy})${content}=${this.callOf(make, position)};\n`;
@@ -137,7 +138,7 @@ export class Writer {
   private writeDependencies(resolver: Resolver, position: Position): string {
     const { scope, context, at } = position;
     const start = this.statements.length;
-    const values = resolver.inputs.map((input, index) => {
+    const values = resolver.dependencies.map((input, index) => {
       if (this.statements.length === start) return this.writeValue(input, position);
       const changed = this.invoke(valueAfterChange, this.refer(resolver), index, scope, context, 'x');
       const name = `v${this.variableCount++}`;
@@ -160,7 +161,7 @@ export class Writer {
     this.statements += `at=${at};`;
     const self = this.refer(resolver);
     const { level, binding } = (node as ServiceNode).registration;
-    if (isPlainClass(node)) return this.writeInstance(resolver as Resolver<ClassNode>, values, outer);
+    if (hasOnlyConstructor(node)) return this.writeInstance(resolver as Resolver<ClassNode>, values, outer);
     if (node.kind !== 'factory' || resolver.mayWait || level > 0 || binding.hooks || node.members.length) {
       return this.declare(this.invoke(complete, self, scope, context, `[${values}]`, 'x'));
     }
@@ -175,12 +176,12 @@ export class Writer {
   private writeInstance(resolver: Resolver<ClassNode>, values: string, { scope, context }: Position): string {
     const { node } = resolver;
     const made = this.declare(`new ${this.invoke(node.target, values)}`);
-    let owning = this.invoke(own, this.refer(resolver), scope, made);
+    let owning = this.invoke(takeForDisposal, this.refer(resolver), scope, made);
     if (!declaresDisposal(node)) {
       // Written out for each class, since V8 can then prove that it has none of these and drop the test.
       const disposer = `${made}[${this.refer(ASYNC_DISPOSE)}]??${made}[${this.refer(DISPOSE)}]??${made}.dispose`;
       const isNew = `${this.refer(Object.prototype.isPrototypeOf)}.call(${this.refer(node.target.prototype)},${made})`;
-      const owningNew = this.invoke(ownNew, scope, made, this.refer(node));
+      const owningNew = this.invoke(takeNewForDisposal, scope, made, this.refer(node));
       owning = `try{d=${disposer}}catch{d=0}if(d!==undefined)typeof d==='function'&&${isNew}?${owningNew}:${owning}`;
     }
     this.statements += `if(${context}.owner){${owning}}\n`;

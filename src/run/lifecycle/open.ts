@@ -9,42 +9,42 @@ import { flatten, forkItems, type Item } from '../../graph/bindings/items.js';
 import { register } from '../../graph/bindings/register.js';
 import { childSite } from '../../graph/bindings/shapes.js';
 import { isDeclared, nearestOfKind, scopeSite, type Site } from '../../graph/bindings/site.js';
-import { ownValues } from '../build/ownership.js';
+import { takeValuesForDisposal } from '../build/ownership.js';
 import { refreshRoutes } from '../calls/routes.js';
-import { ScopeState, SiteState, stateOfSite, Tree, type Engine } from '../state/scope.js';
+import { ScopeState, SiteState, stateOfSite, Tree, type Upcalls } from '../state/scope.js';
 
 export function openRoot(
   items: readonly Item[],
-  engine: Engine,
+  upcalls: Upcalls,
   codegen: boolean | undefined,
   firstOwn = 0,
 ): ScopeState {
   const site = register(items);
-  const root = new ScopeState(new SiteState(site, new Tree(engine, codegen)), undefined, 0, items);
-  ownValues(root, site.values, firstOwn);
+  const root = new ScopeState(new SiteState(site, new Tree(upcalls, codegen)), undefined, 0, items);
+  takeValuesForDisposal(root, site.values, firstOwn);
   return root;
 }
 
 export function openFork(original: ScopeState, replacements: readonly PartRecord[]): ScopeState {
   const chain: (readonly Item[])[] = [];
   for (let at: ScopeState | undefined = original; at; at = at.parent) if (at.items.length) chain.unshift(at.items);
-  const { engine, codegen } = original.shared.tree;
+  const { upcalls, codegen } = original.siteState.tree;
   const items = forkItems(chain, replacements);
   // The values that a fork inherits stay the original's to dispose.
-  return openRoot(items, engine, codegen, items.map((item) => item['~part']).lastIndexOf('fork'));
+  return openRoot(items, upcalls, codegen, items.map((item) => item['~part']).lastIndexOf('fork'));
 }
 
 export function openChild(parent: ScopeState, parts: readonly PartRecord[]): ScopeState {
   const items = flatten(parts);
-  const site = childSite(parent.shared.site, items);
-  let shared = parent.shared.latestChildSite;
-  if (shared?.site !== site) shared = parent.shared.latestChildSite = refreshRoutes(stateOfSite(site));
-  const child = new ScopeState(shared, parent, shared.level, items);
-  if (site.values.length > 0) ownValues(child, site.values, 0);
+  const site = childSite(parent.siteState.site, items);
+  let siteState = parent.siteState.latestChildSite;
+  if (siteState?.site !== site) siteState = parent.siteState.latestChildSite = refreshRoutes(stateOfSite(site));
+  const child = new ScopeState(siteState, parent, siteState.level, items);
+  if (site.values.length > 0) takeValuesForDisposal(child, site.values, 0);
   return child;
 }
 
-export const openPlainScope = (parent: ScopeState): ScopeState => new ScopeState(parent.shared, parent, -1, NONE);
+export const openPlainScope = (parent: ScopeState): ScopeState => new ScopeState(parent.siteState, parent, -1, NONE);
 
 function siteForKind(parent: Site, kind: unknown): SiteState {
   checkKind('createScope()', 'the kind', kind);
@@ -59,17 +59,17 @@ const lacks = (inputs: object, name: string): boolean =>
   name in Object.prototype ? !Object.hasOwn(inputs, name) : !(name in inputs);
 
 export function openScope(parent: ScopeState, kind: unknown, inputs: unknown = {}, call = 'createScope()'): ScopeState {
-  let shared = parent.shared.latestScopeSite;
-  if (shared === undefined || shared.site.kind !== kind)
-    shared = parent.shared.latestScopeSite = siteForKind(parent.shared.site, kind);
+  let siteState = parent.siteState.latestScopeSite;
+  if (siteState === undefined || siteState.site.kind !== kind)
+    siteState = parent.siteState.latestScopeSite = siteForKind(parent.siteState.site, kind);
   checkObject(call, 'the inputs', inputs);
-  const scope = new ScopeState(shared, parent, shared.level, NONE);
-  const { names } = shared.site.kind!;
+  const scope = new ScopeState(siteState, parent, siteState.level, NONE);
+  const { names } = siteState.site.kind!;
   for (let i = 0; i < names.length; i++) {
     const name = names[i]!;
     const value = (inputs as Record<string, unknown>)[name];
     const isDoubtful = value === undefined || typeof value === 'function' || name === '__proto__';
-    if (isDoubtful && lacks(inputs, name)) throw missingInput(call, shared.site.kind!.name, name);
+    if (isDoubtful && lacks(inputs, name)) throw missingInput(call, siteState.site.kind!.name, name);
     scope.slots[i] = value;
   }
   return scope;

@@ -14,14 +14,15 @@ import { depsOf, nodeName, registrationOf } from '../../graph/node-facts.js';
 import { verify } from '../../graph/report/problems.js';
 import { doNothing, fromPromise, ignore } from '../async/pending.js';
 import { resolveAsync } from '../calls/resolve.js';
-import { admit } from '../calls/routes.js';
+import { resolverOrThrow } from '../calls/routes.js';
+import { delayDisposal } from '../disposal/attached-scopes.js';
 import { dispose, isRunningInside } from '../disposal/dispose.js';
-import { holdUntil } from '../disposal/list.js';
 import { consumersFirst } from '../disposal/order.js';
 import { markStoppable } from '../disposal/undo.js';
+import { contextFor, isClosed } from '../state/ancestors.js';
 import { scopeDisposed } from '../state/failure.js';
 import type { Participant } from '../state/records.js';
-import { contextFor, extrasOf, isClosed, type ScopeState } from '../state/scope.js';
+import { extrasOf, type ScopeState } from '../state/scope.js';
 import { runHooks } from './hooks.js';
 import { trackWork } from './work.js';
 
@@ -42,14 +43,14 @@ function eagerAt(site: Site): Registration[] {
 
 /** Builds them together, and waits for all of them even if one fails. */
 async function buildEager(scope: ScopeState): Promise<void> {
-  const { site, tree } = scope.shared;
+  const { site, tree } = scope.siteState;
   const eager = scope.opensLevel < 0 ? [] : eagerAt(site);
   const failures: unknown[] = [];
   const build = async (registration: Registration): Promise<void> => {
     // One that was built before this may have called add().
-    tree.engine.catchUp(scope);
-    const node = link((linker) => linkBinding(linker, scope.shared.site, registration));
-    await resolveAsync(admit(node, scope), scope, contextFor(scope), [], doNothing);
+    tree.upcalls.catchUp(scope);
+    const node = link((linker) => linkBinding(linker, scope.siteState.site, registration));
+    await resolveAsync(resolverOrThrow(node, scope), scope, contextFor(scope), [], doNothing);
   };
   await Promise.all(eager.map((registration) => build(registration).catch((error: unknown) => failures.push(error))));
   if (failures.length) throw failures[0];
@@ -66,7 +67,7 @@ function isReplaced({ node }: Participant, site: Site): boolean {
 
 /** What has yet to start, dependencies first. */
 function idleIn(scope: ScopeState): Participant[] {
-  const { site, tree } = scope.shared;
+  const { site, tree } = scope.siteState;
   return consumersFirst(scope.extras!.startable ?? [], scope)
     .filter((each) => each.phase === 'idle' && !(tree.changeCount && isReplaced(each, site)))
     .reverse();
@@ -91,7 +92,7 @@ async function undoStart(scope: ScopeState, started: Participant[], errors: unkn
 }
 
 async function startAll(scope: ScopeState): Promise<void> {
-  const { tree } = scope.shared;
+  const { tree } = scope.siteState;
   const extras = extrasOf(scope);
   const started: Participant[] = [];
   let current: Participant | undefined;
@@ -100,14 +101,14 @@ async function startAll(scope: ScopeState): Promise<void> {
     if (isClosed(scope) || isStopping(scope)) throw raise(scopeDisposed(scope));
   };
   /** Disposal waits for hooks that are running. */
-  const holding = (hooks: Promise<void>): Promise<void> => (holdUntil(scope, fromPromise(hooks)), hooks);
+  const holding = (hooks: Promise<void>): Promise<void> => (delayDisposal(scope, fromPromise(hooks)), hooks);
   try {
     // A constructor or a hook may add more eager singletons, and a hook may build more services that have hooks.
     for (let seen = -1, idle; ;) {
       if (seen !== tree.changeCount && !isClosed(scope)) {
         seen = tree.changeCount;
-        tree.engine.catchUp(scope);
-        verify(scope.shared.site, []);
+        tree.upcalls.catchUp(scope);
+        verify(scope.siteState.site, []);
         await buildEager(scope);
       } else if ((idle = idleIn(scope)).length) {
         checkOpen();
@@ -138,7 +139,7 @@ async function startAll(scope: ScopeState): Promise<void> {
 /** Verifies, builds and starts. A second call joins the first, unless it comes from code that the first is waiting for. */
 export function start(scope: ScopeState): Promise<void> | void {
   const extras = extrasOf(scope);
-  verify(scope.shared.site, []);
+  verify(scope.siteState.site, []);
   if (extras.starting) return isRunningInside(scope) ? ignore(extras.starting) : extras.starting;
   let begin!: (outcome: Promise<void>) => void;
   // It is recorded before anything is built, since a constructor may call start() too.

@@ -4,11 +4,14 @@ import type { ContainerError } from '../../errors/container-error.js';
 import { stopTimedOut } from '../../errors/lifecycle.js';
 import { disposalFailed, disposerErrorsOf, type DisposerError } from '../../errors/running.js';
 import { doNothing, fromPromise, ignore } from '../async/pending.js';
+import { attachedScopes, delayDisposal, notify } from '../disposal/attached-scopes.js';
 import { dispose, errorOfEntry, isRunningInside } from '../disposal/dispose.js';
-import { addEntry, holdUntil, listedScopes, notify } from '../disposal/list.js';
+import { addEntry } from '../disposal/entries.js';
 import { markStoppable, takeStopHooks } from '../disposal/undo.js';
+import { isClosed, isInside } from '../state/ancestors.js';
 import type { DisposalEntry } from '../state/records.js';
-import { CUT_OFF, extrasOf, isClosed, isInside, type RunningWork, type ScopeState } from '../state/scope.js';
+import { extrasOf, type RunningWork, type ScopeState } from '../state/scope.js';
+import { CUT_OFF } from '../state/status.js';
 import { runHook } from './hooks.js';
 
 /** A timer cannot wait longer than this. */
@@ -23,7 +26,7 @@ const endOf = (work: RunningWork): Promise<void> => new Promise((wake) => (work.
  * be waiting for a connection that only the disposal of another scope gives back.
  */
 function cutOffCreations(scope: ScopeState): boolean {
-  const scopes = listedScopes(scope);
+  const scopes = attachedScopes(scope);
   for (const each of scopes) {
     each.status |= CUT_OFF;
     notify(each);
@@ -46,7 +49,8 @@ async function stopAll(scope: ScopeState, timeoutMs: number): Promise<void> {
   if (!isClosed(scope)) addEntry(scope, undefined, undefined, expire);
 
   const isInTime = async (work: unknown): Promise<boolean> => (await Promise.race([work, deadline])) !== EXPIRED;
-  const running = (): RunningWork[] => [...scope.shared.tree.runningWork].filter((work) => isInside(work.scope, scope));
+  const running = (): RunningWork[] =>
+    [...scope.siteState.tree.runningWork].filter((work) => isInside(work.scope, scope));
   const runStopHooks = async (entries: DisposalEntry[]): Promise<void> => {
     for (const entry of entries) {
       try {
@@ -67,7 +71,7 @@ async function stopAll(scope: ScopeState, timeoutMs: number): Promise<void> {
       const stopped = runStopHooks(entries);
       // A disposal that begins meanwhile waits for them before it turns to the children.
       markStoppable(scope);
-      holdUntil(scope, fromPromise(stopped), doNothing);
+      delayDisposal(scope, fromPromise(stopped), doNothing);
       await stopped;
     } else if (!running().length || !(await isInTime(Promise.all(running().map(endOf))))) break;
   }

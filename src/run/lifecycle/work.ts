@@ -5,16 +5,18 @@ import type { ContainerError } from '../../errors/container-error.js';
 import { cannotRun, commitFailed, disposedBeforeCommit } from '../../errors/lifecycle.js';
 import { nodeName } from '../../graph/node-facts.js';
 import { doNothing, fromPromise } from '../async/pending.js';
-import { holdUntil } from '../disposal/list.js';
+import { delayDisposal } from '../disposal/attached-scopes.js';
 import { takeUnsettled } from '../disposal/undo.js';
+import { isClosed } from '../state/ancestors.js';
 import { describeScope } from '../state/failure.js';
 import type { Participant } from '../state/records.js';
-import { isClosed, SETTLED, TRANSACTIONAL, WORKING, type RunningWork, type ScopeState } from '../state/scope.js';
+import type { RunningWork, ScopeState } from '../state/scope.js';
+import { SETTLED, TRANSACTIONAL, WORKING } from '../state/status.js';
 import { runHook, runHooks, type OnError } from './hooks.js';
 
 /** Makes `stop()` wait until the function that this returns is called. */
 export function trackWork(scope: ScopeState, describe: () => string): () => void {
-  const { runningWork } = scope.shared.tree;
+  const { runningWork } = scope.siteState.tree;
   const work: RunningWork = { scope, describe };
   runningWork.add(work);
   return () => {
@@ -78,7 +80,7 @@ export class ScopeWork implements Work {
     const participants = takeUnsettled(scope);
     if (!participants.length) return undefined;
     const done = (this.settling = this.settleAll(participants, shouldCommit));
-    holdUntil(scope, fromPromise(done), doNothing);
+    delayDisposal(scope, fromPromise(done), doNothing);
     return done;
   }
 
@@ -129,7 +131,7 @@ type Ambient = { [AMBIENT]?: { run<R>(scope: unknown, action: () => R): R } };
 /** Runs `body`, commits or rolls back, and disposes the scope. */
 export function run(scope: ScopeState, body: () => unknown, options: RunOptions | undefined): Promise<unknown> {
   if (!scope.parent || scope.status & WORKING) throw cannotRun(!scope.parent);
-  const container = scope.shared.tree.engine.containerFor(scope);
+  const container = scope.siteState.tree.upcalls.containerFor(scope);
   const runToEnd = async (): Promise<unknown> => {
     // Once it has begun to settle there is nothing left for stop() to cut off.
     const describe = (): string => (scope.status & SETTLED ? '' : `a run in a ${describeScope(scope)}`);

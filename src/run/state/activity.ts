@@ -1,6 +1,7 @@
 // What is on the call stack right now, for when user code calls back into a container.
+import { isInside } from './ancestors.js';
 import type { Task } from './context.js';
-import { isInside, type ScopeState } from './scope.js';
+import type { ScopeState } from './scope.js';
 
 type ScopeStack = { readonly scope: ScopeState; readonly outer: ScopeStack } | undefined;
 

@@ -10,7 +10,8 @@ import { DEPTH_LIMIT } from '../../graph/check/check.js';
 import { defers, isNamed, isService, nodeName, sourceOf } from '../../graph/node-facts.js';
 import type { Node } from '../../graph/node.js';
 import { stepsOf } from '../../graph/report/paths.js';
-import { CLOSED, type ScopeState } from './scope.js';
+import type { ScopeState } from './scope.js';
+import { CLOSED } from './status.js';
 
 /** Services from the outermost down. Immutable, since callers who share a creation share its failure. */
 export type Trail = readonly [node: Node, rest: Trail] | undefined;
@@ -35,7 +36,7 @@ export function failureFrom(error: ContainerError, skipped = 0): Failure {
 export const recursionFailure = (): Failure => new Failure(endlessRecursion(tooDeep(DEPTH_LIMIT)));
 
 /** What messages call a container. */
-export function describeScope({ parent, opensLevel, shared: { site } }: ScopeState): string {
+export function describeScope({ parent, opensLevel, siteState: { site } }: ScopeState): string {
   if (!parent) return 'root container';
   return opensLevel < 0 ? 'scope' : site.kind ? `${site.kind.name} scope` : 'child container';
 }
@@ -63,7 +64,7 @@ const promiseAmong = ({ deps }: Node): Node | undefined =>
   deps.map(sourceOf).find((dep) => dep.kind === 'factory' && isAsyncFunction(dep.registration.binding.payload));
 
 /** What to throw on when creating `node` threw. */
-export function failed(thrown: unknown, node: Node): unknown {
+export function withNodeOnPath(thrown: unknown, node: Node): unknown {
   const here: Trail = [node, undefined];
   let overflow = false;
   try {
@@ -86,7 +87,7 @@ const passesOn = (node: Node): readonly Node[] => (defers(node) || (isService(no
 
 /** The error for the caller who asked for `start`. */
 export function errorForCaller(thrown: unknown, start: Node): unknown {
-  const failure = thrown instanceof Failure ? thrown : failed(thrown, start);
+  const failure = thrown instanceof Failure ? thrown : withNodeOnPath(thrown, start);
   if (!(failure instanceof Failure)) return failure;
   const chain = [start];
   let { trail, complaint } = failure;

@@ -1,11 +1,9 @@
 // The state of running containers. These types all lead to each other, so they share a file.
-import type { BindingRecord, Callback } from '../../declare/bindings.js';
 import { NONE, type Member } from '../../declare/class-records.js';
 import type { Item } from '../../graph/bindings/items.js';
-import type { Registration } from '../../graph/bindings/registration.js';
 import type { Site } from '../../graph/bindings/site.js';
 import { ASYNC, MAY_WAIT, SCOPED, type Node, type ServiceNode } from '../../graph/node.js';
-import { FOR_CALLER, FOR_SCOPE, type Context } from './context.js';
+import { FOR_SCOPE, type Context } from './context.js';
 import type {
   Disposal,
   DisposalEntry,
@@ -39,7 +37,7 @@ export class Resolver<N extends Node = Node> {
   make!: Make;
   entryPoint!: Make;
   /** The resolvers of the dependencies that are built along with it, with aliases skipped. */
-  inputs: readonly Resolver[] = NONE;
+  dependencies: readonly Resolver[] = NONE;
   /** Where a scope caches the instance, and the context of that instance's dependencies. */
   slot: Slot | undefined = undefined;
   innerContext = FOR_SCOPE;
@@ -48,7 +46,7 @@ export class Resolver<N extends Node = Node> {
   /** How often it was found by linking, for want of a route. */
   lookups = 0;
   /** Whether `make` does more than its node says, so that nothing may skip or inline it. */
-  isOpaque = false;
+  mustCallMake = false;
   /** The profile of its latest result, and those of earlier ones. */
   profile: Profile | undefined = undefined;
   profiles: WeakMap<object, Profile> | undefined = undefined;
@@ -69,7 +67,7 @@ export class Resolver<N extends Node = Node> {
   }
 
   becomeConstant(value: unknown): void {
-    this.isReady = !this.isOpaque;
+    this.isReady = !this.mustCallMake;
     this.readyValue = value;
   }
 }
@@ -84,8 +82,8 @@ export interface RunningWork {
   onEnd?: (() => void)[];
 }
 
-/** What lower folders of `run/` need from higher ones, which they cannot import. */
-export interface Engine {
+/** What earlier folders of `run/` need from later ones, which they cannot import. */
+export interface Upcalls {
   readonly resolverOf: (node: Node) => Resolver;
   /** The public object for a scope. */
   readonly containerFor: (scope: ScopeState) => unknown;
@@ -110,7 +108,7 @@ export class Tree {
   readonly rootLayout: Layout = { slotCount: 0, slotsByService: new WeakMap() };
 
   constructor(
-    readonly engine: Engine,
+    readonly upcalls: Upcalls,
     readonly codegen: boolean | undefined,
   ) {}
 }
@@ -163,7 +161,7 @@ export const stateOfSite = (site: Site): SiteState =>
   siteStates.get(site) ?? new SiteState(site, stateOfSite(site.parent!).tree);
 
 /** What few scopes need. It is apart from the rest so that opening a scope allocates less. */
-export class ScopeExtras {
+class ScopeExtras {
   /** The instances whose slots have no index, and more about the slots that hold `BUSY`. See `slots.ts`. */
   unindexed?: Map<Slot, unknown>;
   unindexedNotes?: WeakMap<Slot, object | undefined>;
@@ -198,31 +196,12 @@ export class ScopeExtras {
   stopping?: Promise<void>;
 }
 
-// The bits of `ScopeState.status`.
-/** Its disposal has begun. */
-export const CLOSED = 1;
-/** It has something to dispose or to wait for, here or below, and so its parent knows of it. */
-export const LISTED = 2;
-/** The order in which its entries were made may not be the order of need. */
-export const UNORDERED = 4;
-/** It has begun to commit or to roll back. */
-export const SETTLED = 8;
-/** It has built something with a commit or rollback hook. */
-export const TRANSACTIONAL = 16;
-/** It, or a child, has stop hooks that have not run. */
-export const STOPPABLE = 32;
-/** It is, or was, a unit of work. */
-export const WORKING = 64;
-/** One of its disposers is on the call stack. */
-export const IN_DISPOSER = 128;
-/** `stop()` has run out of time, so its disposal no longer waits for creations and start hooks. */
-export const CUT_OFF = 256;
-
 /** Up to this many slots are reserved at once. Beyond it they are added on use, so that opening a scope stays cheap. */
 const RESERVED_SLOTS = 32;
 
 /** The state of one container: a root, a scope or a child. */
 export class ScopeState {
+  /** See `status.ts`. */
   status = 0;
   /** Inputs first, then cached instances. See `slots.ts`. */
   slots: unknown[];
@@ -231,58 +210,27 @@ export class ScopeState {
   era: Era;
   extras: ScopeExtras | undefined = undefined;
 
-  // Its disposal list. See `disposal/list.ts`.
+  // Its disposal list. See `entries.ts` and `attached-scopes.ts` in `disposal/`.
   /** The entry to be disposed first: the latest, until they are put in order. */
   firstEntry: DisposalEntry | undefined = undefined;
-  /** Listed children are a linked list, since one joins and leaves for each request. */
+  /** Attached children are a linked list, since one joins and leaves for each request. */
   lastChild: ScopeState | undefined = undefined;
   earlierSibling: ScopeState | undefined = undefined;
   laterSibling: ScopeState | undefined = undefined;
   disposal: Disposal | undefined = undefined;
 
   constructor(
-    public shared: SiteState,
+    public siteState: SiteState,
     readonly parent: ScopeState | undefined,
     /** The level of the site that it opens; -1 for a plain scope, which stays at its parent's. */
     readonly opensLevel: number,
     /** The items of a root or a child, with their values and functions. */
     public items: readonly Item[],
   ) {
-    const { slotCount } = shared.layout;
+    const { slotCount } = siteState.layout;
     this.slots = new Array<unknown>(slotCount <= RESERVED_SLOTS ? slotCount : 0);
     this.era = parent === undefined ? { isPast: false, marker: {} } : parent.era;
   }
 }
 
 export const extrasOf = (scope: ScopeState): ScopeExtras => (scope.extras ??= new ScopeExtras());
-
-/** A parent does not know the children that have nothing to dispose, so each looks up instead. */
-export function isClosed(scope: ScopeState): boolean {
-  for (let at: ScopeState | undefined = scope; at !== undefined; at = at.parent) if (at.status & CLOSED) return true;
-  return false;
-}
-
-export function isInside(scope: ScopeState | undefined, outer: unknown): boolean {
-  while (scope && scope !== outer) scope = scope.parent;
-  return scope === outer;
-}
-
-/** The nearest scope that opened the site at `level`. */
-export function scopeAt(scope: ScopeState, level: number): ScopeState {
-  while (scope.opensLevel !== level) scope = scope.parent!;
-  return scope;
-}
-
-/** The scope that caches a node's instance and supplies its dependencies. */
-export const homeOf = ({ lifetime, site }: Node, asker: ScopeState): ScopeState =>
-  lifetime === 'scoped' || lifetime === 'transient' ? asker : scopeAt(asker, site.level);
-
-/** A transient asked of the root is the caller's; one asked of a scope or a child is theirs. */
-export const contextFor = (scope: ScopeState): Context => (scope.parent === undefined ? FOR_CALLER : FOR_SCOPE);
-
-/** A binding with its value and functions, which the shared site of a child leaves out. */
-export const bindingIn = (scope: ScopeState, { level, position, binding }: Registration): BindingRecord =>
-  level === 0 || position < 0 ? binding : (scopeAt(scope, level).items[position] as BindingRecord);
-
-export const functionIn = (scope: ScopeState, registration: Registration): Callback =>
-  bindingIn(scope, registration).payload as Callback;
