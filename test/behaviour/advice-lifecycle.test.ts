@@ -133,5 +133,5 @@ advises('a loop through a fallback', () => acrossFallback('egg', (app) => app.ge
   'provider()': () => acrossFallback(provider('egg'), (app) => app.get('hen')),
 });
 advises('two containers that pass a key to each other', () => acrossFallback('egg', (app) => app.get('egg')), {
-  'one of the two containers alone': () => acrossFallback('egg', () => 'laid'),
+  'list it in this one': () => acrossFallback('egg', () => 'laid'),
 });
