@@ -2,7 +2,7 @@ import { repeatedInput, unknownLifetime, wrongArgument } from '../errors/argumen
 import { checkName, checkObject, checkOptions } from './checks.js';
 import { checkKey, nameOf } from './keys.js';
 import type { KindRecord, LifetimeRecord } from './records.js';
-import { peekAt } from './shared.js';
+import { isObject, peekAt } from './shared.js';
 import type { Key, Resolved } from './types.js';
 
 export type { KindRecord, LifetimeRecord };
@@ -18,6 +18,9 @@ export interface ScopeKind<Inputs> {
  * scope of one kind.
  */
 export type Lifetime = 'transient' | 'singleton' | 'scoped' | ScopeKind<object>;
+
+/** For a hint, when a key is unbound because its kind of scope is not listed. */
+export const kindNamesByInput = new WeakMap<object, string>();
 
 export const isKind = (value: unknown): value is KindRecord =>
   typeof value === 'object' && peekAt(value, '~part') === 'kind';
@@ -54,6 +57,7 @@ export function defineScope<const I extends Record<string, Key> = Record<never, 
   keys.forEach((key, i) => {
     checkKey(call, `the input "${names[i]}"`, key);
     if (keys.indexOf(key) < i) throw repeatedInput(nameOf(key));
+    if (isObject(key)) kindNamesByInput.set(key, name);
   });
   const kind: KindRecord = { '~part': 'kind', name, names, keys, within };
   return Object.freeze(kind) as never;

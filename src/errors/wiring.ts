@@ -8,6 +8,7 @@ export const hints = {
     `A different key is also called ${name}. Keys are compared by identity: declare it once and import it.`,
   private: (module: string, consumer: string | undefined): string =>
     `It is private to module ${module}. Add it to that module's exports${consumer ? `, or list ${consumer} in the module and export that` : ''}.`,
+  input: (kind: string): string => `It is an input of the scope kind ${kind}: list that kind among the parts.`,
   inChild: (): string => "Only a child container binds it, and a child's bindings never reach its parent's services.",
   contributed: (name: string): string => `It has contributions: ask for all(${name}).`,
   named: (name: string): string => `It is bound under names: ask for named(${name}, ...) or byName(${name}).`,

@@ -214,3 +214,10 @@ advises('a chain past the limit', () => chain(directly), {
   ...handles(chain),
   'Shorten the chain': () => chain(directly, 800),
 });
+
+const Visitor = token<string>('Visitor');
+const Visit = defineScope('visit', { visitor: Visitor });
+const greeting = bind('greeting').toFactory([Visitor], (visitor) => `Hello, ${visitor}`);
+advises('an input of a kind that is not listed', () => new Container([greeting]).verify(), {
+  'It is an input of the scope kind visit: list that kind': () => new Container([Visit, greeting]).verify(),
+});

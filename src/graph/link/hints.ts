@@ -1,5 +1,6 @@
 // Guesses why a key is unbound. This runs only after a failure.
 import { codeOf, nameOf } from '../../declare/keys.js';
+import { kindNamesByInput } from '../../declare/scopes.js';
 import { hints } from '../../errors/wiring.js';
 import { contributionsTo, findListed, keysInSight, namedTokens } from '../bindings/lookup.js';
 import type { View } from '../bindings/registration.js';
@@ -27,7 +28,9 @@ export function hintsFor(key: unknown, askedAt: Site, view: View, consumer: stri
   );
   const others = [...keysInSight(askedAt, view, () => true), ...inputs].filter((other) => other !== key).map(nameOf);
   const near = others.find((other) => isNear(name, other));
+  const kindName = !inputs.includes(key as never) && kindNamesByInput.get(key as object);
   return [
+    kindName && hints.input(kindName),
     contributionsTo(askedAt, view, key).length
       ? hints.contributed(codeOf(key))
       : hiddenIn && hints.private(hiddenIn.name, consumer),
