@@ -238,3 +238,18 @@ describe("a fork's replacement for a private key", () => {
     expect(app.fork([bindDefault('key').toValue('default'), bind('key').toValue('test')]).get('shown')).toBe('test');
   });
 });
+
+test('a path to a kind that is not open leads past a scoped service that has its scope', () => {
+  const [Session, Job] = [defineScope('session'), defineScope('job')];
+  const app = new Container([
+    Session,
+    Job,
+    bind('user').toFactory([], () => 0, { lifetime: Session }),
+    bind('log').toFactory(['user'], () => 0, { lifetime: 'scoped' }),
+    bind('report').toFactory(['log'], () => 0, { lifetime: Job }),
+  ]);
+  const child = app
+    .createScope(Job)
+    .createChild([bind('cache').toFactory(['report'], () => 0, { lifetime: 'singleton' })]);
+  expect(failure(() => child.get('cache')).path).toEqual(['cache', 'report', 'log', 'user']);
+});

@@ -32,14 +32,20 @@ export function pathToScope(
   anyScope: boolean,
   sameScope = false,
 ): Node[] | undefined {
-  const leadsOn = (node: Node): boolean =>
-    !(sameScope && opensScope(node)) && ((anyScope && (node.flags & SCOPED) > 0) || node.needs.some(isMissed));
-  return shortestPath(
-    roots.filter(leadsOn),
-    (node) => node.deps.filter(leadsOn),
-    (node) =>
-      (node.ownNeed && isMissed(node.ownNeed)) ?? (anyScope && (node.lifetime === 'scoped' || hasCommitHooks(node))),
+  const search = (isOnPath: (node: Node) => boolean, isGoal: (node: Node) => unknown): Node[] | undefined => {
+    const leadsOn = (node: Node): boolean => !(sameScope && opensScope(node)) && isOnPath(node);
+    return shortestPath(roots.filter(leadsOn), (node) => node.deps.filter(leadsOn), isGoal);
+  };
+  // The two are sought apart: on the way to a missing kind there may be scoped services that have their scope.
+  const toKind = search(
+    ({ needs }) => needs.some(isMissed),
+    ({ ownNeed }) => ownNeed && isMissed(ownNeed),
   );
+  const toScoped = search(
+    ({ flags }) => anyScope && (flags & SCOPED) > 0,
+    (node) => node.lifetime === 'scoped' || hasCommitHooks(node),
+  );
+  return toScoped && !(toKind && toKind.length < toScoped.length) ? toScoped : toKind;
 }
 
 export function captiveFault(holder: Node): Fault {

@@ -48,8 +48,11 @@ function leaveInSlot(
   return (task.pending = after(creation, finish, finish));
 }
 
-/** Runs `create` at most once at a time in the node's home. A failure leaves the slot empty. */
-export function cached(resolver: ServiceResolver, slot: Slot, create: Make): Make {
+/**
+ * Runs `create` at most once at a time in the node's home. A failure leaves the slot empty. `createWaiting` takes its
+ * place for a caller who can wait: a closure that chose between them would cost stack on each step of a long path.
+ */
+export function cached(resolver: ServiceResolver, slot: Slot, create: Make, createWaiting = create): Make {
   const { node, mayWait, innerContext } = resolver;
   const level = node.lifetime === 'scoped' ? -1 : node.site.level;
   const rootSingleton = isRootSingleton(node) && slot === resolver.slot ? resolver : undefined;
@@ -69,7 +72,10 @@ export function cached(resolver: ServiceResolver, slot: Slot, create: Make): Mak
     noteSingleton(scope, node);
     writeSlot(scope, slot, BUSY);
     try {
-      made = create(scope, task ? inTask(innerContext, task, context.canWait) : innerContext);
+      made = (context.canWait ? createWaiting : create)(
+        scope,
+        task ? inTask(innerContext, task, context.canWait) : innerContext,
+      );
     } catch (error) {
       // This is safe after a stack overflow, since `writeSlot` has just succeeded at this depth.
       writeSlot(scope, slot, undefined);

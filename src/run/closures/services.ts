@@ -10,21 +10,18 @@ import { newContext, SINGLETON } from '../state/context.js';
 import type { Make, Resolver, ServiceResolver } from '../state/scope.js';
 import { slotFor } from '../state/slots.js';
 
-function creator(resolver: ServiceResolver): Make {
-  const { node, mayWait } = resolver;
-  if (!hasOnlyConstructor(node)) return builder(resolver);
-  const plain = plainBuilder(resolver as Resolver<ClassNode>);
-  if (!mayWait) return plain;
-  const general = builder(resolver);
-  return (scope, context, args) => (context.canWait ? general : plain)(scope, context, args);
-}
-
 export function serviceMaker(resolver: ServiceResolver): Make {
   const { node } = resolver;
-  if (node.lifetime === 'transient') return creator(resolver);
+  const isPlain = hasOnlyConstructor(node);
+  const create = isPlain ? plainBuilder(resolver as Resolver<ClassNode>) : builder(resolver);
+  const createWaiting = isPlain && resolver.mayWait ? builder(resolver) : create;
+  if (node.lifetime === 'transient') {
+    if (create === createWaiting) return create;
+    return (scope, context, args) => (context.canWait ? createWaiting : create)(scope, context, args);
+  }
   resolver.slot = slotFor(node);
   if (node.lifetime === 'singleton') resolver.innerContext = newContext(SINGLETON, node);
-  return node.cycle ? cycleBuilder(resolver) : cached(resolver, resolver.slot, creator(resolver));
+  return node.cycle ? cycleBuilder(resolver) : cached(resolver, resolver.slot, create, createWaiting);
 }
 
 /** An input, or a child's value. It is cached only if it needs a proxy for its interceptors. */
