@@ -1,9 +1,9 @@
 import { mutate } from './test/mutation/sample.js';
 
 export default {
-  testRunner: 'vitest',
+  plugins: ['./test/mutation/runner.js'],
+  testRunner: 'bundle',
   buildCommand: 'node test/mutation/bundle.js',
-  vitest: { configFile: 'test/mutation/vitest.config.ts', related: false },
   mutate,
   ignorePatterns: ['/dist', '/docs', '/examples', '/test/{bench,toolchains}'],
   disableTypeChecks: false,
@@ -11,7 +11,6 @@ export default {
   ignoreStatic: true,
   concurrency: 2,
   timeoutMS: 8000,
-  incremental: true,
   reporters: ['clear-text', 'progress-append-only', 'json', 'html'],
   clearTextReporter: { reportTests: false, reportMutants: false },
   thresholds: { break: 90 },

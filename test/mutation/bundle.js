@@ -1,52 +1,65 @@
-// Gathers the tests that Stryker runs, and the source, into one file. Stryker starts them afresh for each mutant, and
-// loading a hundred modules would take longer than the tests do. Those of limits are too slow, and are left out.
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+// Gathers the source, as Stryker has instrumented it, and the tests into one script, which worker.js can evaluate
+// afresh for each mutant in a few milliseconds. A test file is evaluated only when one of its tests is wanted.
+import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 import { compileDialect } from '../support/typescript-plugin.js';
 
 const testsIn = (folder) => readdirSync(`test/${folder}`).map((file) => `./test/${folder}/${file}`);
-const files = ['engines', 'behaviour', 'ambient', 'testing']
-  .flatMap(testsIn)
-  .filter((file) => file.endsWith('.test.ts') && !/limits|orphans|refusal|types|mocks/.test(file));
-const compiledToo =
-  /\/(crossings|lifetimes|lifetimes-children|disposal|errors|collections|cycles-factories|passing-along|repeated-use|bindings-values|work[\w-]*|changes[\w-]*|\w+-details)\.test/;
 
-const group = (engine, hotAfter, file) => `
-  describe('${engine} ${file.split('/').at(-1)}', () => {
-    beforeEach(() => void (tuning.hotAfter = ${hotAfter}));
-    require('${file}?${engine}');
-  });`;
+/**
+ * Every survivor would pay for the slow tests of limits and of random cases. Those of types run no code, and that of
+ * refusal needs a process to itself.
+ */
+const leftOut = /\/(limits[\w-]*|async-orphans|random-\w+|hook-races|types|refusal)\.test/;
+const filesIn = (...folders) =>
+  folders.flatMap(testsIn).filter((file) => file.endsWith('.test.ts') && !leftOut.test(file));
 
-const contents = [
-  "import { beforeEach, describe } from 'vitest'; import { tuning } from './src/run/tuning.js';",
-  ...files.map((file) => group('closures', Infinity, file)),
-  ...files.filter((file) => compiledToo.test(file)).map((file) => group('generated', 0, file)),
-].join('');
+const suite = (engine) => (file) =>
+  `{ file: '${file}', engine: '${engine}', load: () => require('${file}?${engine}') }`;
+const suites = [
+  ...filesIn('behaviour', 'scenarios', 'engines', 'faults', 'ambient', 'testing').map(suite('closures')),
+  ...filesIn('behaviour', 'scenarios').map(suite('generated')),
+];
 
-const dialects = {
-  name: 'dialects',
-  setup: ({ onLoad }) =>
-    onLoad({ filter: /[\\/]test[\\/].*\.ts$/ }, ({ path }) => ({
-      contents: compileDialect(readFileSync(path, 'utf8'), path).code.replaceAll(
-        'import.meta.url',
-        JSON.stringify(pathToFileURL(path)),
-      ),
-    })),
+const compiled = new Map();
+function compile(path) {
+  const { code } = compileDialect(readFileSync(path, 'utf8'), path);
+  compiled.set(path, code.replaceAll('import.meta.url', JSON.stringify(pathToFileURL(path))));
+  return compiled.get(path);
+}
+
+/** Stryker's own switches look their state up on every call, which makes the tests several times slower. */
+const withQuickSwitches = (source) =>
+  source
+    .replaceAll(/(?<!function )stryMutAct_9fa48\("(\d+)"\)/g, '($mutant.id === $1 && $mutant.hit())')
+    .replaceAll(/(?<!function )stryCov_9fa48\(("[^)]*)\)/g, '($mutant.cover && $mutant.cover($1))');
+
+const sources = {
+  name: 'sources',
+  setup({ onLoad }) {
+    onLoad({ filter: /\.ts$/ }, ({ path }) =>
+      path.startsWith(resolve('test'))
+        ? { contents: compiled.get(path) ?? compile(path) }
+        : { contents: withQuickSwitches(readFileSync(path, 'utf8')), loader: 'ts' },
+    );
+  },
 };
 
 await build({
-  stdin: { contents, resolveDir: resolve() },
-  outfile: 'test/mutation/.tmp/bundle.mjs',
+  stdin: {
+    contents: `export * from 'tenon-di'; export { tuning } from './src/run/tuning.js'; export const suites = [${suites}];`,
+    resolveDir: resolve(),
+  },
+  outfile: 'test/mutation/.tmp/bundle.cjs',
   bundle: true,
-  format: 'esm',
+  format: 'cjs',
   platform: 'node',
   target: 'es2022',
   keepNames: true,
-  external: ['vitest'],
+  external: ['vitest', 'reflect-metadata'],
   // Its CommonJS build hides the default export from a bundle.
   alias: { 'autobind-decorator': 'autobind-decorator/lib/esm/index.js' },
-  plugins: [dialects],
+  plugins: [sources],
 });
-writeFileSync('test/mutation/.tmp/suite.js', "import './bundle.mjs';\n");

@@ -1,4 +1,5 @@
 // Chooses what Stryker mutates: all of the core or, with TENON_SAMPLE=n, every n-th of its top-level declarations.
+// TENON_SAMPLE=n+k starts from the k-th, so the offsets from 0 to n - 1 give samples that do not overlap.
 import { readdirSync, readFileSync } from 'node:fs';
 import ts from 'typescript';
 
@@ -18,6 +19,10 @@ function declarationsIn(file) {
     .map((node) => `${file}:${line(node.getStart())}-${line(node.end)}`);
 }
 
-const step = Number(process.env.TENON_SAMPLE ?? 1);
+const sample = process.env.TENON_SAMPLE ?? '1';
+const [step, offset = 0] = sample.split('+').map(Number);
+if (!/^\d+(\+\d+)?$/.test(sample) || offset >= step) {
+  throw new Error(`TENON_SAMPLE must be a step, or a step and a smaller offset as in 14+3, not '${sample}'.`);
+}
 
-export const mutate = step > 1 ? files.flatMap(declarationsIn).filter((_, index) => index % step === 0) : files;
+export const mutate = step > 1 ? files.flatMap(declarationsIn).filter((_, index) => index % step === offset) : files;
