@@ -113,6 +113,8 @@ export interface HandleNode extends NodeBase {
   handle: HandleKind;
   readonly record: DepRecord;
   readonly view: View;
+  /** The composite that a list has left out. */
+  leftOut?: Node;
 }
 
 /** A key that is unbound, and may be. */

@@ -10,6 +10,7 @@ import {
   defineAspect,
   defineModule,
   defineScope,
+  Inject,
   Injectable,
   intercept,
   lazyProxy,
@@ -252,4 +253,58 @@ test('a path to a kind that is not open leads past a scoped service that has its
     .createScope(Job)
     .createChild([bind('cache').toFactory(['report'], () => 0, { lifetime: 'singleton' })]);
   expect(failure(() => child.get('cache')).path).toEqual(['cache', 'report', 'log', 'user']);
+});
+
+describe('a composite whose loop holds a service of a kind that is not open', () => {
+  const Request = defineScope('request');
+  const perRequest = { lifetime: Request };
+
+  test('is verified even if only the list that leaves it out mentions it', () => {
+    @Injectable(singleton)
+    class Everyone {
+      @Inject('helper') helper: unknown;
+    }
+    const app = new Container([Request, bind('helper').toFactory([all(Everyone)], (each) => each, perRequest)]);
+    expect(fault(() => app.createScope(Request).get('helper'))).toMatch(/^CAPTIVE_DEPENDENCY/);
+    expect(problems(app)).toEqual(['CAPTIVE_DEPENDENCY Everyone > helper']);
+  });
+
+  test("is left out of its helper's list outside that kind of scope too", () => {
+    const app = new Container([
+      Request,
+      contribute('notify').toValue('mail'),
+      bind('notify').toFactory(['helper'], (each) => each, perRequest),
+      bind('helper').toFactory([all('notify')], (each) => each),
+      bind('audit').toFactory(['helper'], (each) => each, singleton),
+    ]);
+    app.verify();
+    expect([app.get('audit'), app.createScope(Request).get('helper')]).toEqual([['mail'], ['mail']]);
+  });
+});
+
+test('verify finds the fault of an unlisted composite that only the lists in a scope hold', () => {
+  const Request = defineScope('request');
+  const Everyone = service('Everyone', 'singleton', ['helper', 'missing']);
+  const app = new Container([Request, bind('helper').toFactory([all(Everyone)], (each) => each)]);
+  expect(app.get('helper')).toEqual([]);
+  expect(fault(() => app.createScope(Request).get('helper'))).toMatch(/^MISSING_BINDING/);
+  expect(problems(app)).toEqual(['MISSING_BINDING Everyone > missing']);
+});
+
+test('a default that has yielded to a bind stays unused when a container in between comes to imply its class', () => {
+  const Db = service('Db');
+  const child = new Container([bind(Db).toValue({ args: ['root'] })]).createChild([]);
+  const grandchild = child.createChild([bindDefault(Db).toValue({ args: ['default'] })]);
+  child.add([bind('db').toClass(Db)]);
+  expect(grandchild.get(Db)).toBeInstanceOf(Db);
+});
+
+test('a replaced alias goes on giving the instance that a scope has, even if it was never asked for', () => {
+  const Session = service('Session', 'scoped');
+  const app = new Container([bind('session').toAlias(Session)]);
+  const scope = app.createScope();
+  const session = scope.get(Session);
+  app.replace([bind('session').toValue('new')]);
+  expect(scope.get('session')).toBe(session);
+  expect(app.createScope().get('session')).toBe('new');
 });

@@ -3,12 +3,13 @@ import { selfBinding } from '../../declare/bindings.js';
 import { kindOf } from '../../declare/dependencies.js';
 import { constructorParameters } from '../../declare/parameters.js';
 import type { Class } from '../../declare/types.js';
+import { explore } from '../algorithms.js';
 import { findListed, findUnwrapped, withWraps } from '../bindings/lookup.js';
 import { Registration, type View } from '../bindings/registration.js';
 import { inForceAmong, type Site } from '../bindings/site.js';
 import { check } from '../check/check.js';
 import { isRegistered } from '../node-facts.js';
-import type { HandleNode, Node, RegisteredNode, ServiceNode } from '../node.js';
+import { DEPENDS_ON_UNBOUND, type HandleNode, type Node, type RegisteredNode, type ServiceNode } from '../node.js';
 import { expandHandle } from './expand-handles.js';
 import { expandService } from './expand-services.js';
 import { Linker } from './linker.js';
@@ -80,7 +81,7 @@ export function linkEverything(site: Site, extras: readonly unknown[]): Node[] {
     const isBinding = binding.verb === 'bind' || binding.verb === 'default';
     return isBinding ? findListed(site, visibleIn, binding.key) === registration : binding.verb === 'contribute';
   };
-  return link((linker) => [
+  const roots = link((linker) => [
     ...extras.map((dep) => linker.dependency(site, undefined, dep, true)),
     ...site.chain.flatMap((at) => {
       const listed = at.kind ? [] : inForceAmong(at.table.values());
@@ -101,4 +102,12 @@ export function linkEverything(site: Site, extras: readonly unknown[]): Node[] {
       ];
     }),
   ]);
+  // A composite that is left out of a list here may be in it in a scope, and the list may be all that mentions it.
+  // Every list has this flag, so most of a graph is passed over.
+  const towardLists = (nodes: readonly Node[]): Node[] => nodes.filter(({ flags }) => flags & DEPENDS_ON_UNBOUND);
+  explore(towardLists(roots), (node) => {
+    const { leftOut, deps } = node as HandleNode;
+    return towardLists(leftOut && roots.push(leftOut) ? [leftOut, ...deps] : deps);
+  });
+  return roots;
 }

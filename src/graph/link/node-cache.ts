@@ -2,11 +2,10 @@
 import { NONE } from '../../declare/class-records.js';
 import { familyKeyOf, type TokenRecord } from '../../declare/keys.js';
 import { components } from '../algorithms.js';
-import { contributionsTo, findUnwrapped } from '../bindings/lookup.js';
 import type { View } from '../bindings/registration.js';
 import { clock, type Site } from '../bindings/site.js';
 import { depsOf } from '../node-facts.js';
-import { DEPENDS_ON_UNBOUND, type Node } from '../node.js';
+import { DEPENDS_ON_UNBOUND, type HandleNode, type Node } from '../node.js';
 
 /** By registration, or by the record of a handle. Both are held weakly, since they may be made per request. */
 export type NodeCache = WeakMap<object, Node>;
@@ -33,19 +32,13 @@ function mayBeOutdated({ site, flags, validAt }: Node): boolean {
 export const keysBehind = ({ key }: Node): unknown[] =>
   key === undefined ? [] : [key, familyKeyOf(key as TokenRecord)];
 
-/** A list may have left its composite out because of a loop, of which its node no longer shows any part. */
-const omitsComposite = (node: Node): boolean =>
-  node.kind === 'handle' &&
-  node.handle === 'all' &&
-  node.deps.length === contributionsTo(node.site, node.view, node.key).length &&
-  !!findUnwrapped(node.site, node.view, node.key);
-
 /** A dependency may live at an outer site, which knows nothing of what this one has made of its key since. */
 function isTouched(node: Node): boolean {
   const { site, deps, validAt } = node;
   const keys = [node, ...deps].flatMap(keysBehind);
   return (
-    omitsComposite(node) ||
+    // The loop that kept a composite out may be gone, and the list no longer shows any part of it.
+    !!(node as HandleNode).leftOut ||
     site.chain.some(
       ({ resetAt, table }) => resetAt > validAt || keys.some((key) => (table.get(key)?.changedAt ?? 0) > validAt),
     )

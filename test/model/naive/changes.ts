@@ -26,7 +26,9 @@ export const wrapsBuiltSingleton = (place: Place, parts: Part[], lookup: Lookup)
 /** Makes the change, and lets each of `scopes` keep the instances that it has for keys which then lead elsewhere. */
 export function keepInstances(changed: Place, scopes: Place[], lookup: Lookup, change: () => void): void {
   const homes = [changed.top, ...new Set(changed.bindings.map(({ home }) => home).filter(({ outer }) => outer))];
-  const meanings = [...lookup.asked].flatMap((key) =>
+  // An alias leads to its service's instance, whether or not anything has asked for the alias.
+  const aliases = changed.chain.flatMap(({ bindings }) => bindings.map(({ spec }) => spec.key));
+  const meanings = [...new Set([...lookup.asked, ...aliases])].flatMap((key) =>
     homes.flatMap((home) => {
       const service = lookup.find(key, changed, home);
       if (!service?.home || (home.outer && service.home !== home)) return [];

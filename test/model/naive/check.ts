@@ -86,6 +86,8 @@ export class Check {
   private readonly found: Problem[] = [];
   private readonly nodes = new Map<string, Node>();
   private readonly visited = new Set<string>();
+  /** The composites that lists have left out. */
+  private readonly leftOut: [Service, Place][] = [];
   /** The kinds of legal loop that were met. */
   readonly loops = new Set<string>();
 
@@ -126,6 +128,11 @@ export class Check {
 
   include(service: Service, from: Place, assume: boolean): this {
     this.service(service, startAt(from, assume));
+    return this;
+  }
+
+  includeComposites(): this {
+    for (const [service, from] of this.leftOut) this.include(service, from, true);
     return this;
   }
 
@@ -198,9 +205,9 @@ export class Check {
       case 'all': {
         if (!this.lookup.find(dep.key, from, space)) this.dep({ edge: 'optional', key: dep.key }, walk);
         const list = { dep, asker: walk.asker, from, space };
-        const members = this.keepsComposites
-          ? this.lookup.all(dep.key, from, space)
-          : Check.membersOf(this.lookup, list);
+        const everyone = this.lookup.all(dep.key, from, space);
+        const members = this.keepsComposites ? everyone : Check.membersOf(this.lookup, list);
+        if (members.length < everyone.length) this.leftOut.push([everyone[0]!, from]);
         return members.forEach((service) => this.service(service, { ...walk, list }));
       }
       case 'direct':

@@ -93,6 +93,7 @@ export class Model {
     const apply = () => {
       const owned = this.things.map(({ at }) => at).filter((at) => at.held && at.chain.includes(place));
       keepInstances(place, [...new Set([...below, ...owned])], this.lookup, () => read(after));
+      place.dropUnusedDefaults();
       this.supplyValues(place);
       this.hasChanged = true;
     };
@@ -161,7 +162,7 @@ export class Model {
           check.includeDep({ edge: 'optional', key: spec.key }, place, home);
       for (const { spec, space } of wraps) check.includeDep({ edge: 'optional', key: spec.key }, place, space);
     }
-    return this.problemsOf(check);
+    return this.problemsOf(check.includeComposites());
   }
 
   /** Builds the eager singletons of a container that has passed verify(). */
@@ -219,6 +220,7 @@ export class Model {
     if (refusals.length) return refuse(...refusals);
     if (place.hasMerged) this.note('listed twice');
     this.places.push(place);
+    place.dropUnusedDefaults();
     this.supplyValues(place);
     return { result: place };
   }

@@ -62,6 +62,9 @@ export class Place {
   forked?: Part[];
   kept: Kept[] = [];
   private readonly spaces = new Map<Part, Space>();
+  /** The defaults that yield at present, and those that did so when they were listed. */
+  private yielding: BindingSpec[] = [];
+  private readonly dropped = new Set<BindingSpec>();
   readonly cache = new Map<string, unknown>();
   closed = false;
   /** Not open, but taken as open to see what else is wrong. */
@@ -85,10 +88,13 @@ export class Place {
     return this.chain.some((place) => place.closed);
   }
 
-  /** The same for containers that see the same bindings and kinds: a plain scope has the position of its parent. */
+  /**
+   * The same for containers that see the same bindings and open kinds. A plain scope has the position of its parent, and
+   * so has one that is only imagined.
+   */
   get position(): string {
     if (!this.parent || this.hasParts) return this.id;
-    const step = this.kind ? ` ${this.kind}` : '';
+    const step = this.kind && !this.imagined ? ` ${this.kind}` : '';
     const around = this.parent.position;
     return around.endsWith(step) ? around : around + step;
   }
@@ -126,8 +132,9 @@ export class Place {
         ...inherited.filter(plain),
       ];
       const rival = visible.find((other) => other.spec.key === spec.key);
-      return spec.part !== 'bindDefault' || rival?.spec.part !== 'bind' || rival.implied;
+      return spec.part !== 'bindDefault' || (!this.dropped.has(spec) && (rival?.spec.part !== 'bind' || rival.implied));
     });
+    this.yielding = written.filter((entry) => !this.bindings.includes(entry)).map(({ spec }) => spec);
 
     const refusals: string[] = [];
     const twice = (a: Entry) =>
@@ -176,6 +183,11 @@ export class Place {
       if (!found && !went) refusals.push('MISSING_BINDING');
     }
     return refusals;
+  }
+
+  /** No later change in a parent brings back a default that has yielded from the start. */
+  dropUnusedDefaults() {
+    for (const spec of this.yielding) this.dropped.add(spec);
   }
 
   /** A bare class that is listed twice for one space is one binding: the innermost, which sees the most. */
