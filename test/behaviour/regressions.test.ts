@@ -308,3 +308,12 @@ test('a replaced alias goes on giving the instance that a scope has, even if it 
   expect(scope.get('session')).toBe(session);
   expect(app.createScope().get('session')).toBe('new');
 });
+
+test('a child keeps its instance inside its own wrap when its parent adds another', () => {
+  const app = new Container([bind('db').toFactory([], () => 'db', scoped)]);
+  const child = app.createChild([wrap('db', [], (inner) => `child(${inner})`)]);
+  expect(child.get('db')).toBe('child(db)');
+  app.add([wrap('db', [], (inner) => `parent(${inner})`)]);
+  expect(child.get('db')).toBe('child(db)');
+  expect(child.createScope().get('db')).toBe('child(parent(db))');
+});

@@ -127,6 +127,7 @@ function wrappedIn(service: Registration, wrap: Registration): Registration {
   if (!outer) {
     outer = new Registration(wrap.binding, wrap.level, wrap.view, wrap.position, wrap.listedIn);
     outer.wrapped = service;
+    outer.wrap = wrap;
     if (service.identity !== service) outer.identity = wrappedIn(service.identity, wrap);
     service.wrappers.set(wrap, outer);
   }

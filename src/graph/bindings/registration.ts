@@ -38,8 +38,9 @@ export class Registration {
    * as an earlier one takes over its identity, and with it the instances that were built.
    */
   identity: Registration = this;
-  /** For a wrap as applied to one service: that service. */
+  /** For a wrap as applied to one service: that service, and the wrap as it was listed. */
   wrapped?: Registration;
+  wrap?: Registration;
   /** This service inside each wrap. */
   wrappers?: WeakMap<Registration, Registration>;
   /** For a scope input: the kinds that could supply it. */

@@ -13,14 +13,20 @@ export function moveToOwnSite(scope: ScopeState): void {
   scope.siteState = new SiteState(copySite(site, scope.parent!.siteState.site), tree, layout);
 }
 
+/** The service in each selection of its wraps that it has had, outermost first. A parent's new wrap goes inside a child's. */
+function wrappings({ wrapped, wrap, identity }: Registration): Registration[] {
+  const inner = wrapped ? wrappings(wrapped) : [identity];
+  return [...inner.flatMap(({ wrappers }) => wrappers?.get(wrap!) ?? []), ...inner];
+}
+
 /** If the scope has an instance for the replaced binding, notes that its key goes on giving that here. */
 function keepInstance(scope: ScopeState, replaced: Replaced): void {
   const { previous, cachedAs } = replaced;
   const { site, layout } = scope.siteState;
   // A child may have put wraps of its own around it, or around the service behind its alias.
   for (const inner of [previous, unwrapped(cachedAs)]) {
-    for (let outer: Registration | undefined = withWraps(site, inner); outer; outer = outer.wrapped) {
-      const slot = layout.slotsByService.get(outer.identity);
+    for (const service of wrappings(withWraps(site, inner))) {
+      const slot = layout.slotsByService.get(service);
       if (!slot || !peek(scope, slot)) continue;
       const kept = (extrasOf(scope).kept ??= new Map());
       kept.set(previous.binding.key, [...(kept.get(previous.binding.key) ?? []), { ...replaced, slot }]);
