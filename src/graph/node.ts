@@ -64,6 +64,8 @@ export interface NodeBase {
   depth: number;
   fault: Fault | undefined;
   cycle: FieldCycle | undefined;
+  /** For a list: the composite that it has left out. */
+  leftOut?: Node;
   /** The linker that made it, until it has proved sound. A broken node is linked afresh each time. */
   madeBy: object | undefined;
   /** When it last agreed with the bindings, by `clock`; -1 once it is known not to. */
@@ -113,8 +115,6 @@ export interface HandleNode extends NodeBase {
   handle: HandleKind;
   readonly record: DepRecord;
   readonly view: View;
-  /** The composite that a list has left out. */
-  leftOut?: Node;
 }
 
 /** A key that is unbound, and may be. */

@@ -15,6 +15,7 @@ import {
   intercept,
   lazyProxy,
   named,
+  provider,
   token,
   wrap,
   type Part,
@@ -316,4 +317,29 @@ test('a child keeps its instance inside its own wrap when its parent adds anothe
   app.add([wrap('db', [], (inner) => `parent(${inner})`)]);
   expect(child.get('db')).toBe('child(db)');
   expect(child.createScope().get('db')).toBe('child(parent(db))');
+});
+
+test("a change that would put a composite back in a built singleton's list is refused", () => {
+  const app = new Container([
+    bind('notify').toFactory(['step'], () => 'composite'),
+    bind('step').toAlias('helper'),
+    bind('helper').toFactory([all('notify')], (each) => each, singleton),
+  ]);
+  expect(app.get('helper')).toEqual([]);
+  expect(failure(() => app.replace([bind('step').toValue(0)])).code).toBe('STALE_SINGLETON');
+});
+
+test('a kept instance is disposed before a dependency that gathers the names of its key', async () => {
+  const disposed: string[] = [];
+  const dispose = ({ name }: { name: string }) => void disposed.push(name);
+  const app = new Container([
+    bind('user').toFactory([provider('part')], (parts) => ({ name: 'user', parts }), { ...scoped, dispose }),
+    bind('part').toFactory([byName('user')], () => ({ name: 'part' }), { dispose }),
+  ]);
+  const scope = app.createScope();
+  const user = scope.get('user') as { parts: { get(): unknown } };
+  app.replace([bind('user').toValue('new')]);
+  user.parts.get();
+  await scope.dispose();
+  expect(disposed).toEqual(['user', 'part']);
 });

@@ -5,7 +5,7 @@ import { aliasCycle, constructorCycle, fieldCycle, selfCycle } from '../../error
 import { components, isLoop, shortestPath, type Next } from '../algorithms.js';
 import { unwrapped } from '../bindings/registration.js';
 import { depsOf, forwards, handleOf, injectionAt, isAsync, isNamed, registrationOf } from '../node-facts.js';
-import { BUILT_OUT_OF_ORDER, type HandleNode, type Node, type ServiceNode } from '../node.js';
+import { BUILT_OUT_OF_ORDER, type Node, type ServiceNode } from '../node.js';
 
 const depsWithoutFields = (node: Node): readonly Node[] =>
   node.deps.filter((_, index) => injectionAt(node, index)?.member.role !== 'field');
@@ -49,7 +49,7 @@ function leaveOutComposites(loop: readonly Node[], members: ReadonlySet<Node>): 
     const first = handleOf(node) === 'all' && members.has(node.deps[0]!) && registrationOf(node.deps[0]!);
     return first && unwrapped(first).binding.verb !== 'contribute';
   });
-  for (const list of lists as HandleNode[]) [list.leftOut, ...list.deps] = list.deps;
+  for (const list of lists) [list.leftOut, ...list.deps] = list.deps;
   return lists.length > 0;
 }
 

@@ -5,7 +5,7 @@ import { components } from '../algorithms.js';
 import type { View } from '../bindings/registration.js';
 import { clock, type Site } from '../bindings/site.js';
 import { depsOf } from '../node-facts.js';
-import { DEPENDS_ON_UNBOUND, type HandleNode, type Node } from '../node.js';
+import { DEPENDS_ON_UNBOUND, type Node } from '../node.js';
 
 /** By registration, or by the record of a handle. Both are held weakly, since they may be made per request. */
 export type NodeCache = WeakMap<object, Node>;
@@ -38,7 +38,7 @@ function isTouched(node: Node): boolean {
   const keys = [node, ...deps].flatMap(keysBehind);
   return (
     // The loop that kept a composite out may be gone, and the list no longer shows any part of it.
-    !!(node as HandleNode).leftOut ||
+    !!node.leftOut ||
     site.chain.some(
       ({ resetAt, table }) => resetAt > validAt || keys.some((key) => (table.get(key)?.changedAt ?? 0) > validAt),
     )

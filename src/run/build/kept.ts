@@ -1,22 +1,12 @@
 // A scope that had an instance for a key when that was replaced goes on giving it, as a request in flight should.
-import { familyKeyOf, type TokenRecord } from '../../declare/keys.js';
 import { homeSite } from '../../graph/bindings/lookup.js';
 import { unwrapped } from '../../graph/bindings/registration.js';
-import { isRegistered } from '../../graph/node-facts.js';
 import type { Node, RegisteredNode } from '../../graph/node.js';
 import { scopeAt } from '../state/ancestors.js';
 import type { Slot } from '../state/records.js';
-import { stateOfSite, type Make, type Resolver, type ScopeState } from '../state/scope.js';
+import type { Make, Resolver, ScopeState } from '../state/scope.js';
 import { BUSY, peek } from '../state/slots.js';
 import { contentOf } from './cache.js';
-
-/** Whether the node is what a replaced key now leads to, so that some scope may have an older instance for it. */
-export function mayBeKept(node: Node): boolean {
-  const { replacedKeys } = stateOfSite(node.site).tree;
-  if (!replacedKeys || !isRegistered(node) || node.kind === 'product' || node.kind === 'existing') return false;
-  const { verb, key } = unwrapped(node.registration).binding;
-  return verb !== 'contribute' && (replacedKeys.has(key) || replacedKeys.has(familyKeyOf(key as TokenRecord)));
-}
 
 /** Where the older instance is that `asker` gets in place of the node's, or that a new scope inside it would. */
 export function keptFor(node: Node, asker: ScopeState, inNewScope = false): [ScopeState, Slot] | undefined {

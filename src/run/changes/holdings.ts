@@ -50,6 +50,8 @@ export class Holdings {
         const base = (node.key as TokenRecord | undefined)?.base;
         if (base !== undefined) append(this.namesByBase, base, node);
         if (!defers(node)) for (const dep of node.deps) edges.push([node, dep]);
+        // A change that opens the composite's loop puts it back in the list.
+        if (node.leftOut) edges.push([node, node.leftOut]);
       }
       if (consumer) append(this.consumers, node, consumer);
     }

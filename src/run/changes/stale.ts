@@ -72,7 +72,7 @@ function compare(scope: ScopeState, draft: Draft, { holder, held }: Holding, cur
   for (const [old, now] of pairs) {
     const isDifferent = differs(old, now);
     // A child's singleton may differ already, through a change to a parent, which it could not block.
-    const isStale = isDifferent ? isEdited(draft, old, now) : getsInterceptor(scope, draft, old, now);
+    const isStale = isDifferent ? (old.leftOut ?? isEdited(draft, old, now)) : getsInterceptor(scope, draft, old, now);
     if (isStale) {
       const path = [...(held === holder ? [] : [holder]), ...pathTo(parents, old)];
       const nearest =

@@ -8,9 +8,10 @@ import { WANTS_CONSUMER, type HandleNode, type Node, type RegisteredNode } from 
 import { andThen } from '../async/pending.js';
 import { gather } from '../build/dependencies.js';
 import type { Weaving } from '../build/interception.js';
-import { keepingOldInstances, mayBeKept } from '../build/kept.js';
+import { keepingOldInstances } from '../build/kept.js';
 import { behindAlias } from '../generate/compile.js';
 import { bindingIn } from '../state/ancestors.js';
+import { mayBeKept } from '../state/replaced-keys.js';
 import { Resolver, type Make, type ServiceResolver } from '../state/scope.js';
 import { handleMaker } from './handles.js';
 import { serviceMaker, suppliedMaker } from './services.js';

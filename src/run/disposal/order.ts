@@ -5,6 +5,7 @@ import { registrationOf } from '../../graph/node-facts.js';
 import { BUILT_OUT_OF_ORDER, type Node } from '../../graph/node.js';
 import { scopeAt } from '../state/ancestors.js';
 import type { Built, DisposalEntry } from '../state/records.js';
+import { mayBeKept } from '../state/replaced-keys.js';
 import { extrasOf, type ScopeState } from '../state/scope.js';
 import { UNORDERED } from '../state/status.js';
 import { entriesOf, prependEntries } from './entries.js';
@@ -42,7 +43,7 @@ function dependenciesAmong(built: readonly Built[], scope: ScopeState): Map<unkn
     built.flatMap(({ node }) => node ?? []),
     inner,
   ).keys()) {
-    const kept = (node.kind !== 'product' && scope.extras?.kept?.get(node.key)?.map(({ slot }) => slot.service)) || [];
+    const kept = (mayBeKept(node) && scope.extras?.kept?.get(node.key)?.map(({ slot }) => slot.service)) || [];
     edges.set(serviceOf(node), [...(edges.get(serviceOf(node)) ?? []), ...inner(node).map(serviceOf), ...kept]);
   }
   return edges;

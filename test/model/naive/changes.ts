@@ -37,6 +37,8 @@ export function keepInstances(changed: Place, scopes: Place[], lookup: Lookup, c
         if (!seen || innermost(seen).id !== innermost(service).id) return [];
         const cached = lookup.chain(seen, scope).find(({ how }) => how !== 'alias');
         if (!cached || cached.how === 'input' || cached.life === 'singleton' || !scope.cache.has(cached.id)) return [];
+        // An alias keeps nothing where a child has led it to a service of its own.
+        if (!lookup.chain(service, changed).some(({ id }) => id === innermost(cached).id)) return [];
         return [{ scope, life: cached.life, value: scope.cache.get(cached.id) }];
       });
       return [{ key, home, id: service.id, instances }];
