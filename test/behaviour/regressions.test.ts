@@ -343,3 +343,11 @@ test('a kept instance is disposed before a dependency that gathers the names of 
   await scope.dispose();
   expect(disposed).toEqual(['user', 'part']);
 });
+
+test('a replaced class stays replaced where a later change implies it in a private module', () => {
+  const Db = service('Db');
+  const app = new Container([defineModule('Data', [bind('db').toValue('old')], { exports: ['db'] })]);
+  app.replace([bind(Db).toValue({ args: ['fake'] })]);
+  app.replace([bind('db').toClass(Db)]);
+  expect([app.get('db'), app.fork([]).get('db')]).toEqual([{ args: ['fake'] }, { args: ['fake'] }]);
+});

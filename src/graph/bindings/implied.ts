@@ -5,7 +5,7 @@ import { NONE } from '../../declare/class-records.js';
 import { isFamilyKey, type TokenRecord } from '../../declare/keys.js';
 import { edit, type Draft } from './draft.js';
 import { boundAt } from './lookup.js';
-import { decide, inPlaceOf, isReplacement, type Outcome } from './precedence.js';
+import { decide, inPlaceOf, isReplacement } from './precedence.js';
 import { impliedClass, inListedOrder, lifetimeOf, Registration } from './registration.js';
 import type { KeyEntry } from './site.js';
 
@@ -40,7 +40,8 @@ function aliasesAmong(entries: Iterable<KeyEntry>): [inForce: Registration[], ex
 /** Decides every edited key, and then binds the implied classes. */
 export function settleKeys(draft: Draft): void {
   const { site, before, firstNew } = draft;
-  const outcomes = new Map<unknown, Outcome>();
+  /** The keys whose replacements found nothing to replace. */
+  const newKeys = new Set<unknown>();
   /** Keys that get another contribution or wrap keep their bindings as they are. */
   const undecided = new Set(
     before && [...before.keys()].filter((key) => site.table.get(key)!.listed !== (before.get(key)?.listed ?? NONE)),
@@ -57,14 +58,14 @@ export function settleKeys(draft: Draft): void {
     }
     if (!listed.length && !inForce.length) continue;
     if (listed.length === 1 && listed[0]!.binding.verb === 'bind' && !isReplacement(listed[0]!)) entry.inForce = listed;
-    else outcomes.set(key, decide(site, key, entry, isInjectable(key), firstNew));
+    else if (decide(site, key, entry, isInjectable(key), firstNew)) newKeys.add(key);
   }
 
   const edited = before && !altersClasses ? [...before.keys()].map((key) => site.table.get(key)!) : site.table.values();
   const [inForce, exporting] = aliasesAmong(edited);
-  for (const alias of [...inForce.filter(({ binding }) => !outcomes.get(binding.key)?.isNew), ...exporting]) {
+  for (const alias of [...inForce.filter(({ binding }) => !newKeys.has(binding.key)), ...exporting]) {
     const target = impliedClass(alias);
-    if (!outcomes.get(target)?.isNew || isInjectable(target)) continue;
+    if (!newKeys.has(target) || isInjectable(target)) continue;
     // The replacement of an implied class was taken for a new binding. It belongs where the class is implied.
     const entry = edit(draft, target);
     entry.inForce = entry.inForce.filter((each) => each.visibleIn);
@@ -75,9 +76,8 @@ export function settleKeys(draft: Draft): void {
     if (!target) return;
     const implied = followExports(new Registration(selfBinding(target), site.level, alias.view, -1, alias.listedIn));
     if (boundAt(site, implied.visibleIn, target)) return;
-    const replacement = outcomes.get(target)?.replacement;
-    const registration = replacement ? inPlaceOf(implied, replacement) : implied;
     const entry = edit(draft, target);
+    const registration = entry.replacement ? inPlaceOf(implied, entry.replacement) : implied;
     entry.inForce = [...entry.inForce, registration];
     imply(registration);
   };

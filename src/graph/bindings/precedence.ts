@@ -40,24 +40,20 @@ function mergeBare(rival: Registration, next: Registration): Registration | unde
   return !seesMore(next, rival) ? rival : seesMore(rival, next) ? undefined : next;
 }
 
-/** What a fork or `replace()` has done to a key. */
-export interface Outcome {
-  /** The last replacement, which also applies where the key is implied by `toClass`. */
-  replacement?: Registration;
-  /** Whether a replacement found nothing to replace. */
-  isNew?: boolean;
-}
-
-/** Fills `entry.inForce`. The items from `firstNew` on are being read for the first time. */
-export function decide(site: Site, key: unknown, entry: KeyEntry, isInjectable: boolean, firstNew: number): Outcome {
-  const outcome: Outcome = {};
+/**
+ * Fills `entry.inForce`, and says whether a replacement found nothing to replace. The items from `firstNew` on are being
+ * read for the first time.
+ */
+export function decide(site: Site, key: unknown, entry: KeyEntry, isInjectable: boolean, firstNew: number): boolean {
+  let isNew = false;
+  entry.replacement = undefined;
   const listed = [...entry.listed].sort(inOrderOfEffect);
   const inForce: Registration[] = (entry.inForce = []);
 
   for (let next of listed) {
     const { layer, visibleIn } = next;
     const replaces = isReplacement(next);
-    const earlier = replaces ? outcome.replacement : undefined;
+    const earlier = replaces ? entry.replacement : undefined;
     const isAddedBeside = (other: Registration, added: Registration): boolean =>
       added.layer!.kind === 'add' &&
       (added.position >= firstNew || added.layer!.containerAt === other.layer!.containerAt);
@@ -78,7 +74,7 @@ export function decide(site: Site, key: unknown, entry: KeyEntry, isInjectable: 
     }
 
     if (!replaces) {
-      if (!visibleIn) outcome.isNew = false;
+      if (!visibleIn) isNew = false;
       inForce[occupant ? inForce.indexOf(occupant) : inForce.length] = next;
       continue;
     }
@@ -88,10 +84,10 @@ export function decide(site: Site, key: unknown, entry: KeyEntry, isInjectable: 
       inForce[i] = inPlaceOf(old, next);
       found = true;
     });
-    outcome.replacement = next;
-    outcome.isNew ||= !found;
+    entry.replacement = next;
+    isNew ||= !found;
     // An @Injectable class is bound at the top level too, without being listed.
     if (!occupant && (!found || isInjectable)) inForce.push(next);
   }
-  return outcome;
+  return isNew;
 }

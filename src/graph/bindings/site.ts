@@ -13,6 +13,8 @@ export interface KeyEntry {
   /** The kinds of scope that have the key as an input, and what the key means while none of them is open. */
   suppliers: readonly KindRecord[];
   unopenedInput?: Registration;
+  /** The last replacement, which also applies wherever the key is implied by `toClass`, now or later. */
+  replacement?: Registration;
   changedAt: number;
 }
 
