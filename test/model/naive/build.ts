@@ -84,7 +84,7 @@ function keptFor(service: Service, from: Place): Kept | undefined {
         key === service.key &&
         (home === service.home || (!home.outer && service.home && !service.home.outer)) &&
         isInside(changed, innermost(service).binder) &&
-        isInside(scope, service.binder) &&
+        isInside(scope, service.space.place) &&
         ownerOf({ ...service, life, binder: scope }, from) === scope,
     ),
   )[0];
