@@ -351,3 +351,11 @@ test('a replaced class stays replaced where a later change implies it in a priva
   app.replace([bind('db').toClass(Db)]);
   expect([app.get('db'), app.fork([]).get('db')]).toEqual([{ args: ['fake'] }, { args: ['fake'] }]);
 });
+
+test('a class that is listed twice sees a class that its module only implies, in either order', () => {
+  class Pool {}
+  const Db = service('Db', 'singleton', [Pool]);
+  const data = defineModule('Data', [Db, bind('pool').toClass(Pool)], { exports: [Db, 'pool'] });
+  for (const app of [new Container([Db, data]), new Container([data, Db])])
+    expect(app.get(Db).args[0]).toBeInstanceOf(Pool);
+});

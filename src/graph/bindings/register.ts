@@ -1,5 +1,5 @@
 // Files a flat list of items in a site's table, and refuses lists that contradict themselves.
-import type { BindingRecord } from '../../declare/bindings.js';
+import { selfBinding, type BindingRecord } from '../../declare/bindings.js';
 import { nameOf, type TokenRecord } from '../../declare/keys.js';
 import type { ModuleRecord } from '../../declare/modules.js';
 import type { KindRecord } from '../../declare/scopes.js';
@@ -23,6 +23,9 @@ function fileBinding(draft: Draft, registration: Registration): void {
   if (keyless) draft.touchesAll = true;
   if (!keyless && verb !== 'wrap') followExports(registration);
   else if (view) view.hidesParts = true;
+  // The class of an alias is bound only once the keys are decided, and that has to know whether the module hides it.
+  const implied = view && impliedClass(registration);
+  if (implied) followExports(new Registration(selfBinding(implied), 0, view));
 
   if (verb === 'wrap') entry.wraps = appended(draft, entry.wraps, registration);
   else if (keyless || verb === 'contribute') entry.contributions = appended(draft, entry.contributions, registration);

@@ -190,10 +190,18 @@ export class Place {
     for (const spec of this.yielding) this.dropped.add(spec);
   }
 
-  /** A bare class that is listed twice for one space is one binding: the innermost, which sees the most. */
+  /** A bare class that is listed twice for one space is one binding: the one that sees most private parts, or else the first. */
   private mergeBareClasses() {
     const bare = this.bindings.filter(({ spec }) => spec.to === 'class' && spec.bare);
-    bare.sort((a, b) => outward(b.space).length - outward(a.space).length);
+    const implied = this.bindings.flatMap(({ spec, space }) =>
+      spec.to === 'class' && !standsAlone(spec) ? this.entry({ key: spec.target }, space) : [],
+    );
+    const hiding = [
+      ...[...this.bindings, ...implied].map(({ home }) => home),
+      ...[...this.wraps, ...this.interceptors, ...this.fallbacks].map(({ space }) => space),
+    ];
+    const sight = ({ space }: Entry) => outward(space).filter((each) => each.outer && hiding.includes(each)).length;
+    bare.sort((a, b) => sight(b) - sight(a));
     const kept = (entry: Entry) => bare.find(({ spec, home }) => spec.key === entry.spec.key && home === entry.home);
     this.bindings = this.bindings.filter((entry) => !bare.includes(entry) || kept(entry) === entry);
     this.hasMerged = bare.some((entry) => kept(entry) !== entry);
