@@ -3,6 +3,7 @@ import type { BindingRecord } from '../declare/bindings.js';
 import { baseOf, ownMembers, recordFor } from '../declare/class-records.js';
 import { isObject, peekAt, shared } from '../declare/shared.js';
 import type { Class } from '../declare/types.js';
+import { handOverIn } from './hand-over.js';
 import { attach, isClassKey, type WrittenList } from './written.js';
 
 /** Whether the nearest base that describes a constructor names its keys itself. */
@@ -65,14 +66,13 @@ export function globalClass(...path: string[]): unknown {
   return isClassKey(found) ? found : null;
 }
 
-const handed = new Map<string, () => unknown>();
-
-/** For the plugin's output only. Offers a key to a file that cannot import it, because that file must load first. */
-export function handOver(id: string, read: () => unknown): void {
-  handed.set(id, read);
+/** For the plugin's output only. Gives a key to a file that cannot import it, because that file must load first. */
+export function giveKey(home: object | string | undefined, id: string, read: () => unknown): void {
+  handOverIn(home, id).give(read);
 }
 
-/** For the plugin's output only. A key from {@link handOver}, or undefined if its file has not loaded. */
-export function handedOver(id: string, ...path: string[]): unknown {
-  return follow(handed.get(id)?.(), path);
+/** For the plugin's output only. The function that reads a key from {@link giveKey}, or undefined until it has come. */
+export function expectKey(home: object | string | undefined, id: string): (...path: string[]) => unknown {
+  const read = handOverIn(home, id).expect();
+  return (...path) => follow(read(), path);
 }

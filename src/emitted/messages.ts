@@ -1,5 +1,6 @@
 // Messages about a parameter whose written type gives no key.
 import type { Complaint } from '../errors/raise.js';
+import { CopiesInDoubt } from './hand-over.js';
 
 /** What the plugin records of a parameter that may need a message. */
 export interface ParameterFacts {
@@ -42,7 +43,14 @@ function adviceFor({ name = 'setting', type, token, tokenIn, tokenFrom }: Parame
 
 const loadIt = ({ type, unloaded }: ParameterFacts): string =>
   `Its type, ${type}, comes from a file that needs this one to load first, so the plugin cannot import it.\n` +
-  `Import ${unloaded} where the container is made. That file must mention tenon-di, if only in a comment.`;
+  `Import ${unloaded} where the container is made. That file must mention tenon-di, if only in a comment.\n` +
+  'If the program is bundled, the same build must hold both files.';
+
+const loadItOnce = ({ type, unloaded }: ParameterFacts): string =>
+  `Its type, ${type}, comes from ${unloaded}, which hands the key over as it loads. One of the two files has been\n` +
+  'loaded more than once in this process, and nothing shows which copies belong together.\n' +
+  'Make each copy of the program a bundle, or load both files each time and one copy after the other.\n' +
+  'After a hot reload, restart the process.';
 
 /** A required parameter whose type is no class and has no token. */
 export const noKey = (owner: string, position: string, facts: ParameterFacts): Complaint =>
@@ -53,5 +61,6 @@ export function notLoaded(owner: string, position: string, facts: ParameterFacts
   const tooEarly =
     'Its key is not defined yet: it is declared further down, or its file is still loading or is mocked without it.\n' +
     'Use the container after the declaration, or in a file that the others do not import.';
-  return { ...undescribed(owner, position, facts, facts.unloaded ? loadIt(facts) : tooEarly), details: { cause } };
+  const fix = cause instanceof CopiesInDoubt ? loadItOnce(facts) : facts.unloaded ? loadIt(facts) : tooEarly;
+  return { ...undescribed(owner, position, facts, fix), details: { cause } };
 }

@@ -7,5 +7,7 @@ export { SOURCE_FILES } from './read/syntax.js';
 export { isCandidate, transform } from './transform.js';
 export { compileDecorators, stripTypes } from './vite-decorators.js';
 export { projectFor } from './webpack-projects.js';
+export { HOME_CODE, HOME_MODULES } from './write/hand-overs.js';
 export { RUNTIME, type Availability } from './write/imports.js';
 export { withInlineMap, type SourceMap } from './write/render.js';
+export type { Loading } from './write/source-file.js';

@@ -45,7 +45,7 @@ export class Sources {
       return asItIs;
     }
     const written = fs.readFileSync(path).toString();
-    const source = this.transformed(path, written, 'import');
+    const source = this.transformed(path, written, 'import', new URL(url).search);
     if (source === written) return asItIs;
     return {
       context: { ...context, source } as LoadHookContext,
@@ -64,11 +64,11 @@ export class Sources {
     this.expected.delete(path);
   }
 
-  private transformed(path: string, code: string, way: 'import' | 'require'): string {
+  private transformed(path: string, code: string, way: 'import' | 'require', query = ''): string {
     const { project } = this;
     const ask = (specifier: string): Availability =>
       isBuiltin(specifier) || project.resolve(way, path, specifier) ? 'found' : 'missing';
-    const draft = transform(path, code, project, true);
+    const draft = transform(path, code, project, true, { by: 'node', query });
     const output = draft?.finish(draft.questions.map(ask));
     return output ? withInlineMap(output, pathToFileURL(path).href) : code;
   }

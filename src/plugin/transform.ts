@@ -6,10 +6,10 @@ import type { Project } from './read/project.js';
 import { isInstalled, isTypeScript, PACKAGE } from './read/syntax.js';
 import { placeBinding } from './write/bindings.js';
 import { describeClass } from './write/classes.js';
+import { giveKeys } from './write/hand-overs.js';
 import { RUNTIME, type Availability } from './write/imports.js';
-import { handOvers } from './write/keys.js';
 import { render, type Output } from './write/render.js';
-import { SourceFile } from './write/source-file.js';
+import { SourceFile, type Loading } from './write/source-file.js';
 
 /** The package's other entries import it by name, and are not under node_modules when it is linked. */
 const OWN_FOLDER = dirname(fileURLToPath(import.meta.url)) + sep;
@@ -32,20 +32,26 @@ export interface Draft {
 }
 
 /** Undefined if the file is not for the plugin, or has a syntax error for the compiler to report. */
-export function transform(path: string, code: string, project: Project, hasPlaces: boolean): Draft | undefined {
+export function transform(
+  path: string,
+  code: string,
+  project: Project,
+  hasPlaces: boolean,
+  loading: Loading,
+): Draft | undefined {
   if (!code.includes(PACKAGE) || !isCandidate(path)) return undefined;
   // The lines of compiled JavaScript are not the user's.
   if (!isTypeScript(path) && /^\/\/# sourceMappingURL=/m.test(code)) return undefined;
   const parsed = project.parse(path, code);
   if (!parsed) return undefined;
-  const file = new SourceFile(parsed, project, hasPlaces);
+  const file = new SourceFile(parsed, project, hasPlaces, loading);
   for (const { imported } of file.outline.scope.names.values()) if (imported?.specifier === RUNTIME) return undefined;
   // An import would turn a script or a CommonJS file into an ES module.
   if (!file.program.body.some(({ type }) => /Import|Export/.test(type))) return undefined;
 
   for (const found of file.survey.classes) describeClass(file, found);
   for (const call of file.survey.calls) placeBinding(file, call);
-  const statements = handOvers(file);
+  giveKeys(file);
 
   const questions = [...file.imports.requests.values()].filter(({ needs }) => needs).map(({ specifier }) => specifier);
   return {
@@ -54,7 +60,7 @@ export function transform(path: string, code: string, project: Project, hasPlace
     premises: premisesOf(path, file.tracer),
     finish: (answers) =>
       file.imports.requests.size
-        ? render(file, statements, new Map(questions.map((specifier, i) => [specifier, answers[i]!])))
+        ? render(file, new Map(questions.map((specifier, i) => [specifier, answers[i]!])))
         : undefined,
   };
 }

@@ -3,6 +3,8 @@ import { normalize, resolve } from 'node:path';
 import {
   checkHost,
   compileDecorators,
+  HOME_CODE,
+  HOME_MODULES,
   stillHold,
   stripTypes,
   type Premises,
@@ -20,13 +22,19 @@ export type { PluginOptions };
 // The parts of Vite that the plugin uses. Its own types differ from one version to the next.
 interface Context {
   meta: { viteVersion?: string; rollupVersion: string };
-  resolve(specifier: string, importer: string): Promise<{ id: string; external?: unknown } | null>;
+  resolve(
+    specifier: string,
+    importer: string,
+    options: { skipSelf: boolean },
+  ): Promise<{ id: string; external?: unknown } | null>;
   addWatchFile(file: string): void;
 }
 interface Server {
   watcher: { prependListener(event: string, listener: (file: string) => void): void };
   moduleGraph: { onFileChange(file: string): void };
 }
+
+const HOME_PREFIX = '\0tenon-di:';
 
 /** The file of a module. Undefined for a virtual module, and for a file that is imported as text or as a URL. */
 function fileOf(id: string): string | undefined {
@@ -37,7 +45,7 @@ function fileOf(id: string): string | undefined {
 
 async function ask(context: Context, specifier: string, importer: string, ssr: boolean): Promise<Availability> {
   if (isBuiltin(specifier)) return ssr ? 'external' : 'missing';
-  const found = await context.resolve(specifier, importer).catch(() => null);
+  const found = await context.resolve(specifier, importer, { skipSelf: false }).catch(() => null);
   return !found ? 'missing' : found.external ? 'external' : 'found';
 }
 
@@ -84,9 +92,11 @@ export function tenon(options: PluginOptions = {}): { name: string }[] {
         });
       }
     },
+    resolveId: (specifier: string) => (HOME_MODULES.test(specifier) ? HOME_PREFIX + specifier.slice(2) : undefined),
+    load: (id: string) => (id.startsWith(HOME_PREFIX) ? HOME_CODE : undefined),
     async transform(this: Context, code: string, id: string, { ssr = false } = {}) {
       const file = fileOf(id);
-      const draft = file && transform(normalize(file), code, project, places);
+      const draft = file && transform(normalize(file), code, project, places, { by: 'bundler' });
       if (!draft) return undefined;
       premises.set(file, draft.premises);
       for (const other of draft.filesRead) {

@@ -25,7 +25,7 @@ async function ask(loader: Context, specifier: string): Promise<Availability> {
 
 async function run(loader: Context, code: string, map?: SourceMap): Promise<[string, SourceMap | undefined]> {
   const { places, root } = loader.getOptions();
-  const draft = transform(loader.resourcePath, code, projectFor(root, loader._compilation), places);
+  const draft = transform(loader.resourcePath, code, projectFor(root, loader._compilation), places, { by: 'webpack' });
   if (!draft) return [code, map];
   // The plugin reads them when webpack asks whether the module must be built again.
   if (loader._module?.buildInfo) loader._module.buildInfo.tenonPremises = draft.premises;

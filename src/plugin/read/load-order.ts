@@ -9,7 +9,7 @@ import type { Project } from './project.js';
 export interface Duties {
   /** The files that it must not gain an import of. */
   readonly mustNotImport: Set<string>;
-  /** Its exports that are asked for by a file which must not import it. */
+  /** Each file that must not import it, and an export that this file asks for, as `file\0name`. */
   readonly mustHandOver: Set<string>;
 }
 
@@ -86,12 +86,17 @@ export class LoadOrder {
       // A file that is loading is not started again, so no way passes through `needed`.
       const tooEarly = reachable(dependants, (file) => loaders.get(file)!.filter((loader) => loader !== needed));
       for (const file of reachable([needed], (each) => inCycle(this.linksOf(each).imports))) {
-        for (const { site, path } of this.linksOf(file).keys) {
+        for (const { site } of this.linksOf(file).keys) {
           const declaring = site.outline.file;
           if (!tooEarly.has(declaring) && !tooEarly.has(this.entranceTo(site).outline.file)) continue;
           this.duties.get(file)!.mustNotImport.add(declaring);
-          this.duties.get(declaring)!.mustHandOver.add(path[0]!);
         }
+      }
+    }
+    for (const file of cycle) {
+      for (const { site, path } of this.linksOf(file).keys) {
+        if (!this.duties.get(file)!.mustNotImport.has(site.outline.file)) continue;
+        this.duties.get(site.outline.file)!.mustHandOver.add(`${file}\0${path[0]!}`);
       }
     }
   }

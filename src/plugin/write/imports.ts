@@ -19,6 +19,7 @@ export interface Request {
 export class Imports {
   /** One without a name is only loaded. */
   readonly requests = new Map<string, Request & { readonly name?: string }>();
+  private readonly variables = new Map<string, string>();
   private prefix = '__tenon';
 
   constructor(code: string) {
@@ -30,6 +31,12 @@ export class Imports {
     let known = this.requests.get(request.specifier);
     if (!known) this.requests.set(request.specifier, (known = { ...request, name: this.prefix + this.requests.size }));
     return known.name!;
+  }
+
+  /** A name for a variable of the plugin's own, which is the same for the same `purpose`. */
+  variableFor(purpose: string): string {
+    if (!this.variables.has(purpose)) this.variables.set(purpose, `${this.prefix}Key${this.variables.size}`);
+    return this.variables.get(purpose)!;
   }
 
   /** Has a module loaded, before those that are asked for later. */

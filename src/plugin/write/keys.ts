@@ -1,13 +1,12 @@
 // Writes the code that gives a dependency at run time, in the forms that src/emitted reads.
-import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { dirname, extname, join, relative, resolve } from 'node:path';
+import { dirname, extname, relative, resolve } from 'node:path';
 import { LoadOrder } from '../read/load-order.js';
 import type { Exported, Foreign, Site } from '../read/meaning.js';
 import { isRelative } from '../read/project.js';
 import { PACKAGE } from '../read/syntax.js';
 import type { Wanted } from '../read/types.js';
+import { expectKey } from './hand-overs.js';
 import type { Request } from './imports.js';
 import { portable, quote, type SourceFile } from './source-file.js';
 
@@ -46,34 +45,9 @@ function foreignRequest(file: SourceFile, { from, specifier }: Foreign): Request
   return { specifier, needs: code ? ['found', 'external'] : ['found'], fallback };
 }
 
-function packageName(root: string): string {
-  try {
-    return String(JSON.parse(readFileSync(join(root, 'package.json')).toString()).name);
-  } catch {
-    return '';
-  }
-}
-
-/** Names an export for `handOver`. It is the same on every machine, and shows no file name. */
-function handOverId({ project }: SourceFile, path: string, name: string): string {
-  const owner = project.remember('package name', () => packageName(project.root));
-  const text = `${owner}\0${portable(relative(project.root, path))}\0${name}`;
-  return quote(createHash('sha256').update(text).digest('base64url').slice(0, 16));
-}
-
 /** Whether importing the module that declares a key would make it load before a file that it needs. */
 export function cannotBeImported(file: SourceFile, { site: { outline } }: Exported): boolean {
   return LoadOrder.of(file.project).dutiesOf(file.path).mustNotImport.has(outline.file);
-}
-
-/** The statements by which this file gives its keys to files that cannot import it. */
-export function handOvers(file: SourceFile): string[] {
-  return [...LoadOrder.of(file.project).dutiesOf(file.path).mustHandOver].sort().flatMap((name) => {
-    const entry = file.outline.scope.exports.get(name);
-    const local = entry && 'local' in entry ? entry.local.join('.') : 'default';
-    if (local === 'default') return [];
-    return `${file.imports.helper('handOver')}(${handOverId(file, file.path, name)}, () => ${local});`;
-  });
 }
 
 const members = (path: readonly string[]): string =>
@@ -99,7 +73,7 @@ export function valueCode(file: SourceFile, wanted: Exclude<Wanted, { is: 'call'
     case 'exported': {
       if (!cannotBeImported(file, wanted)) return importModule(file, wanted.site) + members(wanted.path);
       const [name = '', ...rest] = wanted.path;
-      const value = lookUp('handedOver', handOverId(file, wanted.site.outline.file, name), ...rest.map(quote));
+      const value = `${expectKey(file, wanted.site.outline.file, name)}(${rest.map(quote).join(', ')})`;
       // A token that nothing has loaded is unbound. A class might have bound itself, so that is not assumed.
       return wanted.isClass ? value : `${value} ?? null`;
     }

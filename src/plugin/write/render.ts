@@ -2,6 +2,7 @@
 import MagicString from 'magic-string';
 import type { Node } from 'oxc-parser';
 import { PACKAGE } from '../read/syntax.js';
+import { HOME_MODULES } from './hand-overs.js';
 import { RUNTIME, type Availability } from './imports.js';
 import { quote, type SourceFile } from './source-file.js';
 
@@ -25,12 +26,8 @@ const isImport = (node: Node): boolean =>
   node.type === 'ImportDeclaration' ||
   (node.type === 'TSImportEqualsDeclaration' && node.moduleReference.type === 'TSExternalModuleReference');
 
-/** `statements` follow the import of the run-time entry. `available` has the host's answer for each specifier. */
-export function render(
-  file: SourceFile,
-  statements: readonly string[],
-  available: ReadonlyMap<string, Availability>,
-): Output {
+/** `available` has the host's answer for each specifier. */
+export function render(file: SourceFile, available: ReadonlyMap<string, Availability>): Output {
   const { body } = file.program;
   const written = body.filter(isImport);
   // A CommonJS file under verbatimModuleSyntax may have no other kind of import.
@@ -39,7 +36,7 @@ export function render(
   const theirs: string[] = [];
   for (const { name, specifier, needs, fallback } of file.imports.requests.values()) {
     const chosen = !needs || needs.includes(available.get(specifier)!) ? specifier : fallback;
-    const list = specifier === RUNTIME || specifier === PACKAGE ? ours : theirs;
+    const list = specifier === RUNTIME || specifier === PACKAGE || HOME_MODULES.test(specifier) ? ours : theirs;
     if (!name) list.push(usesRequire ? `require(${quote(chosen!)});` : `import ${quote(chosen!)};`);
     else if (chosen === undefined) list.push(`const ${name} = {};`);
     else if (usesRequire) list.push(`import ${name} = require(${quote(chosen)});`);
@@ -55,7 +52,7 @@ export function render(
     if (node) text.appendLeft(node.end, `;${lines.join('')}`);
     else text.appendLeft(startOf(start), lines.join(''));
   };
-  addAfter(written.filter(({ end }) => end <= firstUse).at(-1), [...ours, ...statements]);
+  addAfter(written.filter(({ end }) => end <= firstUse).at(-1), [...ours, ...file.statements]);
   addAfter(written.at(-1), theirs);
   for (const { at, text: added, before } of file.insertions) {
     if (before) text.appendRight(at, added);

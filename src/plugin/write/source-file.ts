@@ -25,6 +25,13 @@ export interface Insertion {
   readonly before?: boolean;
 }
 
+/** How the host loads files. That decides what tells one load of a program from another. */
+export type Loading =
+  /** It serves the modules that match `HOME_MODULES`. `output` names a build whose files stay apart. */
+  | { readonly by: 'bundler'; readonly output?: string }
+  | { readonly by: 'webpack' }
+  | { readonly by: 'node'; readonly query: string };
+
 /** A parsed file. The additions never hold a line break, so every line keeps its number. */
 export class SourceFile {
   readonly path: string;
@@ -36,12 +43,15 @@ export class SourceFile {
   readonly types: TypeReader;
   readonly imports: Imports;
   readonly insertions: Insertion[] = [];
+  /** They follow the import of the run-time entry. */
+  readonly statements = new Set<string>();
   private readonly lineStarts = [0];
 
   constructor(
     { code, program, outline, survey }: ParsedFile,
     readonly project: Project,
     readonly hasPlaces: boolean,
+    readonly loading: Loading,
   ) {
     this.path = outline.file;
     this.code = code;

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { tool } from '../project.js';
-import { inBothDialects, only, TOOLS, writeAll, writeViteConfig } from './tools.js';
+import { inBothDialects, only, TOOLS, webpack, writeAll, writeViteConfig } from './tools.js';
 
 const DI = `import { bind, Container, Injectable, token, type Lazy } from 'tenon-di';`;
 
@@ -180,6 +180,34 @@ function checkMocks(project) {
   assert.match(project.node(tool('.bin/vitest'), 'run'), /1 passed/);
 }
 
+/** A base class cannot import its subclass, whose file hands the key over. */
+const HAND_OVER = {
+  'src/base.ts': `${DI} import type { Child } from './child.js';
+    @Injectable() export class Base { constructor(readonly child: Lazy<Child>) {} }`,
+  'src/child.ts': `${DI} import { Base } from './base.js'; @Injectable() export class Child extends Base {}`,
+  'src/main.ts': `${DI} import { Base } from './base.js'; import { Child } from './child.js';
+    const copies: (() => boolean)[] = ((globalThis as any).copies ??= []);
+    copies.push(() => new Container().get(Base).child.get() instanceof Child);
+    console.log(copies.map((isOwn) => isOwn()).join());`,
+};
+
+function checkHandOver(project, { build }) {
+  writeAll(project, HAND_OVER);
+  assert.equal(build(project).trim(), 'true');
+}
+
+/** The bundle leaves the package out, so that both loads use one copy of it. Each loads the base, and then waits. */
+function checkWebpackTwice(project, loader) {
+  const main = HAND_OVER['src/main.ts'].replace(
+    `import { Child } from './child.js';`,
+    `const { Child } = await import('./child.js');`,
+  );
+  writeAll(project, { ...HAND_OVER, 'src/main.ts': main });
+  webpack(project, loader, `externals: /^tenon-di/, externalsType: 'commonjs',`);
+  project.write('dist/copy.cjs', project.read('dist/main.cjs'));
+  assert.equal(project.node('-r', './dist/copy.cjs', 'dist/main.cjs').trim(), 'true\ntrue,true');
+}
+
 const underEachTool = (subject, check, options) =>
   TOOLS.flatMap((each) =>
     inBothDialects(`${subject}, under ${each.name}`, each.uses, (project) => check(project, each), options),
@@ -196,5 +224,14 @@ export const shapes = [
     underEachTool('aliases in a referenced tsconfig.json', checkReferences, { paths: { '@/*': ['./src/*'] } }),
   ),
   ...only('standard', underEachTool('a syntax error', checkSyntaxError)),
+  ...only('standard', underEachTool('a key that is handed over', checkHandOver)),
+  ...['ts-loader', 'swc-loader', 'babel-loader'].flatMap((loader) =>
+    only(
+      'legacy',
+      inBothDialects(`a webpack bundle that is loaded twice, with ${loader}`, 'webpack', (project) =>
+        checkWebpackTwice(project, loader),
+      ),
+    ),
+  ),
   ...inBothDialects('vi.mock', 'vitest', checkMocks),
 ];

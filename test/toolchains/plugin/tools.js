@@ -86,7 +86,7 @@ export function vitest(project) {
 }
 
 /** Writes the settings of webpack, as CommonJS, and those of the loader that compiles TypeScript. */
-export function writeWebpackConfig(project, loader) {
+export function writeWebpackConfig(project, loader, more = '') {
   const { dialect } = project;
   const swc = JSON.parse(config(`swcrc.${dialect}.json`));
   delete swc.jsc.transform.decoratorMetadata;
@@ -104,13 +104,13 @@ export function writeWebpackConfig(project, loader) {
         extensionAlias: { '.js': ['.ts', '.tsx', '.js'], '.mjs': ['.mts', '.mjs'], '.cjs': ['.cts', '.cjs'] },
       },
       module: { rules: [{ test: /\\.[cm]?tsx?$/, loader: '${loader}' }] },
-      plugins: [tenon()],
+      plugins: [tenon()], ${more}
     };`,
   );
 }
 
-export function webpack(project, loader = 'swc-loader') {
-  writeWebpackConfig(project, loader);
+export function webpack(project, loader = 'swc-loader', more) {
+  writeWebpackConfig(project, loader, more);
   project.write(
     'build.cjs',
     `require('webpack')(require('./webpack.config.cjs'), (error, stats) => {
