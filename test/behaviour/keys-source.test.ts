@@ -48,6 +48,11 @@ describe('a subclass whose parameters all have defaults', () => {
     '["other"](db = 1) { super.x(db); } [`a${1}`] = 1; static { } #b = 2; constructor(db = 1) { super(1); }',
     'static constructor(db) {} constructor(sent = []) { super(1); }',
     'static toString() { return ""; } constructor(größe = 1) { super(1); }',
+    'constructor(db = 1) { super({ size: 1, db: 2 }); }',
+    'constructor(Kind = Map) { super(new Map()); }',
+    'reconstructor(db) {} constructors(db) {} constructor(sent = []) { super(1); }',
+    'first(a) { {} /[(]/.test(a); } constructor(sent = []) { super(1); }',
+    'first(a) { return [motif(a) / (2 / a), format(a) / (2 / a)]; } constructor(sent = []) { super(1); }',
   ])('keeps them in %s', (members) => {
     expect(build(subclass(members))).toEqual([]);
   });
@@ -75,8 +80,21 @@ describe('a subclass whose parameters all have defaults', () => {
     'constructor(e=1){var s=(...t)=>(super(...t),this.x=1,this);e?s(e):s(2)}',
     'constructor(...args) { super(...args); }',
     'constructor(size = 1, ...rest) { super(1); }',
+    'constructor(e=1){super(e=>1,e)}',
+    'constructor(db = 1) { const call = (unused) => { super(db); }; call(); }',
+    'constructor(db = 1) { const pick = (...unused) => { return db; }; const chosen = pick(); super(chosen); }',
   ])("takes its base's in %s", (members) => {
     expect(build(subclass(members))).toEqual(['injected']);
+  });
+});
+
+describe('a subclass with emitted types of its own', () => {
+  it('keeps a default that it passes to its base', () => {
+    expect(build(subclass('constructor(db = 1) { super(db); }'), [Number])).toEqual([undefined]);
+  });
+
+  it('is given the class that its rest parameter names', () => {
+    expect(build(subclass('constructor(...args) { super(...args); }'), [Base])).toEqual([new Base('injected')]);
   });
 });
 
@@ -88,6 +106,9 @@ describe('down-levelled code', () => {
     'function Subject(){return n(this,t,[1]).o={e:arguments.length>0&&void 0!==arguments[0]?arguments[0]:3}}',
     'function Subject(size) { if (size === void 0) { size = 3; } return _super.call(this, 1) || this; }',
     subclass(`constructor() { ${size} super(1); }`),
+    subclass(
+      'constructor(a = 1) { var b = arguments.length > 1 && arguments[1] !== void 0 ? arguments[1] : 3; super(1); }',
+    ),
   ])("is refused rather than given its base's dependencies: %s", (source) => {
     expect(fault(() => build(source))).toMatch(/^MISSING_METADATA/);
   });
@@ -95,6 +116,15 @@ describe('down-levelled code', () => {
   it('inherits where it passes everything on', () => {
     const source = `function Subject() { var _this = _super.apply(this, arguments); _this.run = function () { ${size} }; }`;
     expect([build(source), build(source, [])]).toEqual([['injected'], ['injected']]);
+  });
+
+  it("inherits where it passes everything on through Babel's helper", () => {
+    expect(build('function Subject() { return _callSuper(this, Subject, arguments); }', [])).toEqual(['injected']);
+  });
+
+  it('is refused where a required parameter follows a default, and only the text says so', () => {
+    const required = 'var db = arguments.length > 1 ? arguments[1] : undefined;';
+    expect(fault(() => build(`function Subject() { ${size} ${required} }`, [Number]))).toMatch(/^MISSING_METADATA/);
   });
 
   it('keeps a default, and never leaves a required parameter without an argument', () => {

@@ -22,8 +22,9 @@ function load(mutant) {
     globalThis[key].disable?.();
     delete globalThis[key];
   }
-  // The package wraps this once in a process, and the wrapper knows only its own copy.
+  // The first copy of the package to load would otherwise supply these for all.
   delete Reflect.decorate;
+  delete Reflect.metadata;
   const module = {};
   evaluate(module, (name) => (name === 'vitest' ? vitest : require(name)), mutant);
   const { suites, tuning } = module.exports;
