@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { describe, expect, it } from 'vitest';
-import { bind, Container, defineScope, factory, lazy, owned, provider, token, value } from 'tenon-di';
+import { bind, bindEach, Container, defineScope, factory, lazy, named, owned, provider, token, value } from 'tenon-di';
 import { journal, service, settle } from './support.js';
 
 setFlagsFromString('--expose-gc');
@@ -21,7 +21,11 @@ const Data = token<object>('Data');
 const Request = defineScope('request', { data: Data });
 const Reader = service('Reader', 'scoped', [Data]);
 const Resource = journal().resource('Resource');
-const app = new Container([Request, bind('slow').toAsyncFactory([], async () => 0, { lifetime: 'scoped' })]);
+const app = new Container([
+  Request,
+  bindEach('log').toFactory([], () => ({}), { lifetime: 'scoped' }),
+  bind('slow').toAsyncFactory([], async () => 0, { lifetime: 'scoped' }),
+]);
 
 describe('a long-lived container', () => {
   it('holds a scope that has something to dispose, and the scopes above it', async () => {
@@ -62,9 +66,44 @@ describe('a long-lived container', () => {
     },
     "a constant in a dropped child's deps": () => app.createChild([bind(Data).toAlias(value({}))]).get(Reader).args[0],
     'a constant that was asked for': () => app.get(lazy(value({}))).get(),
+    'a class that was asked for once': () => {
+      const Once = service('Once');
+      app.get(Once);
+      return Once;
+    },
+    'a name of a family, however often it was asked for': () => {
+      const name = named('log', 'request 1');
+      for (let i = 0; i < 10; i++) app.createScope().get(name);
+      return name;
+    },
   };
 
   it.each(Object.entries(released))('does not hold %s', async (_, make) => {
     expect(await isHeld(make)).toBe(false);
   });
+});
+
+it('lets go of the instances and inputs of a disposed scope that is itself still held', async () => {
+  const scope = app.createScope(Request, { data: {} });
+  const held = await isHeld(async () => {
+    const made = scope.get(named('log', 'held')) as { data?: object };
+    made.data = scope.get(Data);
+    await scope.dispose();
+    return made.data;
+  });
+  expect([held, scope.disposed]).toEqual([false, true]);
+});
+
+it('lets go of a setting that has been replaced again and again, although a provider has read it', async () => {
+  const root = new Container([bind(Data).toValue({})]);
+  const setting = root.get(provider(Data));
+  const held = await isHeld(() => {
+    const values = [{}, {}, {}, {}, {}, {}, {}];
+    for (const each of values) {
+      root.replace([bind(Data).toValue(each)]);
+      expect(setting.get()).toBe(each);
+    }
+    return values[3];
+  });
+  expect([held, setting.get()]).toEqual([false, {}]);
 });

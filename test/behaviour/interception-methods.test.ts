@@ -1,7 +1,7 @@
 // What counts as a method. The classes are kept as text, so that no compiler tidies them up or emits types for them.
 import { runInThisContext } from 'node:vm';
 import { describe, expect, it } from 'vitest';
-import { bind, Container, defineAspect, Inject, intercept, PostConstruct } from 'tenon-di';
+import { bind, Container, defineAspect, defineScope, fallback, Inject, intercept, PostConstruct } from 'tenon-di';
 import { fault } from './support.js';
 
 const classFrom = (source: string): any => runInThisContext(`(${source})`);
@@ -95,4 +95,23 @@ it('keeps the members that were decorated before and after a wrapper claimed the
   (Inject('port') as any)(Job.prototype, 'port');
   const app = new Container([Wrapper, bind('host').toValue('db'), bind('port').toValue(80)]);
   expect({ ...app.get<any>(Wrapper) }).toEqual({ host: 'db', port: 80 });
+});
+
+describe('an object that belongs to someone else', () => {
+  const Job = classFrom('class Job { run() { return "ran"; } }');
+  const Request = defineScope('request', { job: 'job' });
+
+  it('is left as it is, when a fallback gives it', () => {
+    const job = new Job();
+    const app = new Container([shouting(Job, 'run'), fallback({ has: (key) => key === 'job', get: () => job })]);
+    expect([app.get<any>('job').run(), job.run()]).toEqual(['ran!', 'ran']);
+  });
+
+  it("gets this container's interceptors in place of another's, as an input or a child's value", () => {
+    const asking = intercept({ of: Job, methods: ['run'] }, [], (call) => `${call.proceed()}?`);
+    const job = new Container([Job, asking]).get<any>(Job);
+    const app = new Container([Request, shouting(Job, 'run')]);
+    const holders = [app.createScope(Request, { job }), app.createChild([bind('job').toValue(job)])];
+    expect([...holders.map((each) => each.get<any>('job').run()), job.run()]).toEqual(['ran!', 'ran!', 'ran?']);
+  });
 });

@@ -9,6 +9,9 @@ import {
   factory,
   assisted,
   Inject,
+  intercept,
+  PreDestroy,
+  Injectable,
   token,
   value,
   wrap,
@@ -16,7 +19,8 @@ import {
   type Part,
 } from 'tenon-di';
 import { tuning } from '../../src/run/tuning.js';
-import { failure, service, summary } from '../behaviour/support.js';
+import { hooked } from '../behaviour/hooked.js';
+import { failure, fault, service, summary } from '../behaviour/support.js';
 
 const RealFunction = Function;
 const defaults = { ...tuning };
@@ -86,6 +90,7 @@ describe('code is generated', () => {
     ['a factory', [bind('key').toFactory([], () => 1)], 'key'],
     ['a wrap', [bind('key').toFactory([], () => 1), wrap('key', [], (inner) => inner)], 'key'],
     ['a transient with an init hook', [bind('key').toFactory([], () => 1, { init() {} })], 'key'],
+    ['an alias', [bind('key').toAlias('other'), bind('other').toFactory([], () => 1)], 'key'],
     ['a collection', [contribute('key').toFactory([], () => 1)], all('key')],
   ])('for %s', (_, parts, dep) => {
     expect([[new Container(parts).get(dep)].flat(), runs]).toEqual([[1], 1]);
@@ -98,10 +103,54 @@ describe('code is generated', () => {
     expect([new Container().injectInto(new Page()).field, runs]).toEqual([1, 1]);
   });
 
+  it('with the constructors of products, and of classes that have only disposal hooks', () => {
+    @Injectable()
+    class File {
+      @PreDestroy() close() {}
+    }
+    const Product = service('Product', 'transient', [assisted(), File]);
+    const make = new Container().get(factory(Product)) as any;
+    expect([make('given').args, sources.map(constructions)]).toEqual([['given', new File()], [2]]);
+  });
+
+  it('again after an attempt for which the stack had no room', () => {
+    const Watching = Function;
+    vi.stubGlobal('Function', new Proxy(RealFunction, { construct: () => Array(-1) }));
+    expect(new Container().get(service('First')).args).toEqual([]);
+    vi.stubGlobal('Function', Watching);
+    expect([new Container().get(service('Second')).args, runs]).toEqual([[], 1]);
+  });
+
   it('with constants as they are', () => {
     const constants = [0, -0, NaN, undefined, null, '', false, 1n];
     expect(new Container().get(service('Top', 'transient', constants.map(value))).args).toEqual(constants);
     expect(runs).toBe(1);
+  });
+});
+
+describe('code that is generated after some calls', () => {
+  beforeEach(() => void (tuning.hotAfter = 2));
+
+  it('goes on intercepting an input of the class that those calls saw', () => {
+    class User {
+      name() {
+        return 'ann';
+      }
+    }
+    const Request = defineScope('request', { user: User });
+    const app = new Container([
+      Request,
+      intercept({ of: User, methods: ['name'] }, [], (call) => `${call.proceed()}!`),
+    ]);
+    const Page = service('Page', 'transient', [User]);
+    const names = range(5).map(() => app.createScope(Request, { user: new User() }).get(Page).args[0].name());
+    expect([names, runs > 0]).toEqual([Array(5).fill('ann!'), true]);
+  });
+
+  it("goes on refusing a factory's result whose commit hook nothing would call", () => {
+    const Tx = hooked().unit('Tx');
+    const app = new Container([bind('tx').toFactory([], () => new Tx())]);
+    expect([range(5).map(() => fault(() => app.get('tx'))), runs]).toEqual([Array(5).fill('MISPLACED_HOOK tx'), 3]);
   });
 });
 
@@ -162,6 +211,13 @@ describe('the source', () => {
     expect(constructions(sources[0])).toBeGreaterThan(tuning.budget / 4);
     expect(constructions(sources[0])).toBeLessThanOrEqual(tuning.budget);
     expect(sources[0].length).toBeLessThan(tuning.budget * 250);
+  });
+
+  it('leaves a class to the closures if its parameters alone are over the budget', () => {
+    tuning.budget = 4;
+    const Row = service('Row', 'transient', Array(4).fill(service('Cell')));
+    expect(count(new Container().get(Row))).toBe(5);
+    expect(sources).toEqual([]);
   });
 
   it('keeps the whole path of a failure beyond the budget', () => {

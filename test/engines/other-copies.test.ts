@@ -5,6 +5,8 @@ import { runInNewContext } from 'node:vm';
 import { describe, expect, it } from 'vitest';
 import { Container, defineAspect, Inject, Injectable, intercept, named } from 'tenon-di';
 import { wrappers } from '../behaviour/class-wrappers.js';
+import { hooked } from '../behaviour/hooked.js';
+import { asyncFault, raise } from '../behaviour/support.js';
 
 const shared = (globalThis as any)[Symbol.for('tenon-di')];
 
@@ -75,4 +77,58 @@ it('forgets the names that nothing holds, and their key with the last of them', 
   expect(['tenant', 'session', 'region'].map(namesOf)).toEqual([['held'], false, ['revived']]);
   expect(named('tenant', 'held')).toBe(held);
   expect(named('region', 'revived')).toBe(revived);
+});
+
+describe("the unit of work that another copy's adapter begins", () => {
+  function begin(behaviour = {}) {
+    const { log, unit } = hooked();
+    const reported: any[] = [];
+    const scope = new Container().createScope();
+    const work = (scope as any)[Symbol.for('tenon-di.begin-work')](
+      () => 'a request',
+      (error: unknown) => reported.push(error),
+    );
+    return { log, reported, scope, work, useTx: () => scope.get(unit('Tx', [], behaviour)) };
+  }
+
+  it('needs settling once its scope has built something with a commit hook', () => {
+    const { work, useTx } = begin();
+    expect(work.needsSettling).toBe(false);
+    useTx();
+    expect(work.needsSettling).toBe(true);
+  });
+
+  it('gives nothing to wait for if there is nothing to settle, even in a disposed scope', async () => {
+    const { scope, work } = begin();
+    await scope.dispose();
+    expect([begin().work.commit(), begin().work.rollBack(), work.commit()]).toEqual([undefined, undefined, undefined]);
+  });
+
+  it('rolls back without disposing, and then refuses to commit', async () => {
+    const { log, scope, work, useTx } = begin();
+    useTx();
+    await work.rollBack();
+    expect([log, scope.disposed]).toEqual([['rollback Tx'], false]);
+    expect(await asyncFault(work.commit())).toBe('DISPOSED');
+  });
+
+  it('leaves the rollback to a disposal that has begun', async () => {
+    const { log, scope, work, useTx } = begin();
+    useTx();
+    scope
+      .createScope()
+      .get(hooked().unit('Inner', [], { rollback: () => setImmediate().then(() => log.push('inner')) }));
+    const disposal = scope.dispose();
+    expect(work.rollBack()).toBeUndefined();
+    await disposal;
+    expect(log).toEqual(['inner', 'rollback Tx']);
+  });
+
+  it('reports a failed disposal as one error, and ends all the same', async () => {
+    const stuck = new Error('stuck');
+    const { reported, work, useTx } = begin({ dispose: () => raise(stuck) });
+    useTx();
+    await work.end();
+    expect(reported).toMatchObject([{ code: 'DISPOSAL_FAILED', errors: [stuck] }]);
+  });
 });
