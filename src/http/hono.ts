@@ -24,6 +24,8 @@ export type RequestScopeOptions<Inputs = NoInputs> = Options<[c: Context], Input
  * returned, and is disposed once the response's body is complete. A handler that is still running then keeps it, for at
  * most `graceMs`. It needs nothing from Node unless `ambient` is on.
  *
+ * Middleware that was added earlier goes on after the commit, so add any that can fail after `next()` later.
+ *
  * @param parent The container to open scopes in, or a function that picks one for each request.
  * @example
  * server.use(requestScope(app, { kind: Http, inputs: (c) => ({ user: userOf(c) }) }));

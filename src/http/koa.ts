@@ -15,6 +15,8 @@ export type RequestScopeOptions<Inputs = NoInputs> = Options<[ctx: Context], Inp
  * Koa middleware that opens a scope for each request. The scope commits or rolls back before the response leaves, and
  * is disposed once that has been sent. Middleware that is still running then keeps it, for at most `graceMs`.
  *
+ * Middleware that was added earlier goes on after the commit, so add any that can fail after `next()` later.
+ *
  * @param parent The container to open scopes in, or a function that picks one for each request.
  * @example
  * server.use(requestScope(app, { kind: Http, inputs: (ctx) => ({ user: ctx.state.user }) }));

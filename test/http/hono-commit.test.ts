@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import { getRequestListener, serve as serveHono, upgradeWebSocket, type HttpBindings } from '@hono/node-server';
 import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
-import { Hono, type Context } from 'hono';
+import { Hono, type Context, type MiddlewareHandler } from 'hono';
 import { cors } from 'hono/cors';
 import { etag } from 'hono/etag';
 import { stream } from 'hono/streaming';
@@ -76,6 +76,18 @@ describe.each([
     server.get('/', (c) => (begin(c), c.text('oak')));
     expect(await ask(server)).toMatchObject({ text: 'oak', headers: { 'x-audited': '1' } });
     await ends(['commit', 'committed', '200, disposed: false', 'dispose']);
+  });
+
+  test.each([
+    ['after requestScope rolls back', false, ROLLED_BACK],
+    ['before requestScope leaves the commit standing', true, COMMITTED],
+  ])('a failure on the way out of middleware that was added %s', async (_where, isEarlier, expected) => {
+    const failsLate: MiddlewareHandler = (_c, next) => next().then(refuse);
+    const { server, ends } = shop(undefined, isEarlier ? new Hono<any>().use(failsLate) : undefined);
+    if (!isEarlier) server.use(failsLate);
+    server.onError((_error, c) => c.text('sorry', 500)).get('/', (c) => (begin(c), c.text('oak')));
+    expect((await ask(server)).status).toBe(500);
+    await ends(expected);
   });
 
   test('the grace time starts when a timeout ahead of requestScope has answered', async () => {

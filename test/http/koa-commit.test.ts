@@ -16,6 +16,8 @@ import { COMMITTED, REFUSED, ROLLED_BACK, Tx, patient, refuse, transactions } fr
 const begin = (ctx: Context) => void scopeOf(ctx).get(Tx);
 const toLogin: Middleware = (ctx, next) => next().catch(() => ctx.redirect('/login'));
 const fails: Middleware = async (ctx) => (begin(ctx), refuse());
+const succeeds: Middleware = (ctx) => (begin(ctx), (ctx.body = 'oak'));
+const failsLate: Middleware = (_ctx, next) => next().then(refuse);
 
 describe.concurrent.each([
   ['Koa', Koa3],
@@ -40,6 +42,15 @@ describe.concurrent.each([
     const { ask, ends } = await start();
     expect((await ask()).status).toBe(302);
     await ends(ROLLED_BACK);
+  });
+
+  test.each([
+    ['after requestScope rolls back', () => shop([], [failsLate, succeeds]), ROLLED_BACK],
+    ['before requestScope leaves the commit standing', () => shop([failsLate], [succeeds]), COMMITTED],
+  ])('a failure on the way out of middleware that was added %s', async (_where, start, expected) => {
+    const { ask, ends } = await start();
+    expect((await ask()).status).toBe(500);
+    await ends(expected);
   });
 
   test('a failed commit reaches the catch of earlier middleware, with the success response taken back', async () => {
