@@ -23,7 +23,16 @@ export default defineConfig(
   // The core runs in browsers too. The order of its folders is in .dependency-cruiser.js.
   {
     files: ['src/{errors,declare,graph,run}/**', 'src/container.ts'],
-    rules: { 'no-restricted-imports': ['error', { patterns: ['node:*', 'tenon-di'] }] },
+    rules: {
+      'no-restricted-imports': ['error', { patterns: ['node:*', 'tenon-di'] }],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: ':matches(Program, ExportNamedDeclaration) > VariableDeclaration[kind!="const"]',
+          message: 'The build makes every top-level name a constant. Keep what changes in an object.',
+        },
+      ],
+    },
   },
   { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },

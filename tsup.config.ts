@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { defineConfig, type Options } from 'tsup';
 import { internalNames } from './internal-names.config.js';
+import { topLevelConstants } from './top-level-constants.config.js';
 
 const common: Options = {
   target: 'es2022',
@@ -55,6 +56,7 @@ export default defineConfig([
     sourcemap: true,
     minifySyntax: true,
     minifyWhitespace: true,
+    plugins: [topLevelConstants],
     esbuildOptions(options) {
       options.mangleProps = new RegExp(`^(${internalNames().join('|')})$`);
       // Node prints the line of an uncaught error.

@@ -60,7 +60,8 @@ export function token<T>(name: string): Token<T> {
 /** The name under which the binding of a family is filed. Every copy of the package uses the same. */
 const EVERY_NAME = Symbol.for('tenon-di.every-name');
 
-let forgetNamed: FinalizationRegistry<() => void> | undefined;
+/** Made on first use, since some runtimes lack the class. */
+const cleanUp: { registry?: FinalizationRegistry<() => void> } = {};
 
 const namedTable = (key: unknown): typeof shared.namedPrimitives =>
   (isObject(key) ? shared.namedObjects : shared.namedPrimitives) as typeof shared.namedPrimitives;
@@ -84,7 +85,7 @@ export function named<T>(key: Key<T>, name: string | number | symbol | Class | C
     found = asToken({ '~dep': 'token', name: label, base: key, qualifier: name as Class });
     // Held weakly, since a name may come from a request.
     table.set(key, tokens.set(name, new WeakRef(found)));
-    (forgetNamed ??= new FinalizationRegistry((forget) => forget())).register(found, forgetter(key, name));
+    (cleanUp.registry ??= new FinalizationRegistry((forget) => forget())).register(found, forgetter(key, name));
   }
   return found as Token<T>;
 }

@@ -8,13 +8,13 @@ import { Writer } from './writer.js';
 /** Even a caught attempt is reported as a violation of a page's Content Security Policy. */
 const inBrowser = (): boolean => 'document' in globalThis || 'WorkerGlobalScope' in globalThis;
 
-let isForbidden = false;
-let serial = 0;
+/** Whether the runtime has refused to compile, and how many functions it has been given. */
+const compiler = { isForbidden: false, serial: 0 };
 
 /** Generated code for a resolver, unless that is forbidden or would gain nothing. */
 function compile(resolver: Resolver, tree: Tree): Make | undefined {
   const writer = new Writer(tree);
-  if (!(tree.codegen ?? !inBrowser()) || isForbidden || !writer.canInline(resolver)) return undefined;
+  if (!(tree.codegen ?? !inBrowser()) || compiler.isForbidden || !writer.canInline(resolver)) return undefined;
   const result = writer.writeValue(resolver, { scope: 's', context: 'c', at: 0 });
   const { trails } = writer;
   const blame = writer.refer((error: unknown, at: number): unknown => {
@@ -25,12 +25,12 @@ function compile(resolver: Resolver, tree: Tree): Make | undefined {
   const constants = [...writer.constants.values()].map((name, i) => `${name}=k[${i}]`).join();
   // The serial number keeps V8 from sharing type feedback between functions with the same source.
   const source =
-    `"use strict";/*${serial++}*/const ${constants};` +
+    `"use strict";/*${compiler.serial++}*/const ${constants};` +
     `return(s,c,x)=>{let at=0,d,n=${changeCount};try{\n${writer.statements}return ${result}}catch(e){throw ${blame}(e,at)}}`;
   try {
     return (new Function('k', source) as (constants: unknown[]) => Make)([...writer.constants.keys()]);
   } catch (error) {
-    isForbidden = !(error instanceof RangeError);
+    compiler.isForbidden = !(error instanceof RangeError);
     return undefined;
   }
 }
