@@ -63,6 +63,10 @@ export function flatten(parts: readonly PartRecord[], loaded?: ReadonlySet<Modul
   return items;
 }
 
+/** Where the last layer of that kind starts. A list without such a marker is one layer. */
+export const lastLayerAt = (items: readonly Item[], kind: LayerKind): number =>
+  Math.max(0, items.map((item) => item['~part']).lastIndexOf(kind));
+
 /** The items of a fork: those of each container from the root down, then the replacements. */
 export function forkItems(containers: readonly (readonly Item[])[], replacements: readonly PartRecord[]): Item[] {
   const items = containers.flatMap((own): Item[] => [{ '~part': 'child' }, ...own]);

@@ -50,7 +50,7 @@ export class Linker {
       key: undefined,
       deps: NONE,
       flags: 0,
-      need: undefined,
+      ownNeed: undefined,
       needs: NONE,
       depth: -1,
       fault: undefined,

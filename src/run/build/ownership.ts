@@ -62,9 +62,13 @@ export const membersOfResult = (resolver: ServiceResolver, made: object, isNew: 
   isNew ? resolver.node.members : profileOf(resolver, made).members;
 
 /** Leaves what a class or factory made for the scope to dispose, if it can be disposed and has no owner. */
-export function takeForDisposal(resolver: ServiceResolver, scope: ScopeState, made: unknown): void {
+export function takeForDisposal(
+  resolver: ServiceResolver,
+  scope: ScopeState,
+  made: unknown,
+  isNew = isNewInstance(resolver.node, made),
+): void {
   const { node } = resolver;
-  const isNew = isNewInstance(node, made);
   const option = node.registration.binding.dispose && bindingIn(scope, node.registration).dispose;
   if (!isObject(made)) return option ? addEntry(scope, made, node, option) : undefined;
   if (!isNew && STAND_IN in made) return;

@@ -13,7 +13,7 @@ import { Failure } from '../state/failure.js';
 import type { Hook, Participant } from '../state/records.js';
 import { extrasOf, type ScopeState, type ServiceResolver } from '../state/scope.js';
 import { CLOSED, SETTLED, TRANSACTIONAL } from '../state/status.js';
-import { isNewInstance, isSupplied, membersOfResult } from './ownership.js';
+import { isSupplied, membersOfResult } from './ownership.js';
 
 const hasHooks = (members: readonly Member[]): boolean =>
   members.some(({ role }) => LIFECYCLE_ROLES.includes(role as never));
@@ -77,10 +77,10 @@ export function enlist(
   context: Context,
   values: readonly unknown[],
   instance: unknown,
+  isNew: boolean,
   isComplete: boolean,
 ): void {
   const { node } = resolver;
-  const isNew = isNewInstance(node, instance);
   const mayBeOwn = isObject(instance) && (isNew || !(values.includes(instance) || STAND_IN in instance));
   let members = mayBeOwn ? membersOfResult(resolver, instance, isNew) : NONE;
   if (!hasHooks(members)) {

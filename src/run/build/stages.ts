@@ -15,7 +15,7 @@ import { CALLER, type Context } from '../state/context.js';
 import { Failure } from '../state/failure.js';
 import type { ScopeState, ServiceResolver } from '../state/scope.js';
 import { intercepted, withoutStaleProxy } from './interception.js';
-import { takeForDisposal } from './ownership.js';
+import { isNewInstance, takeForDisposal } from './ownership.js';
 import { checkCanCommit, enlist } from './participants.js';
 
 type Values = readonly unknown[];
@@ -99,17 +99,23 @@ export function adopt(
   made: unknown,
   isComplete: boolean,
 ): void {
-  const { kind } = resolver.node;
-  // A factory that passes the wrapper along would otherwise dispose it, and through it the inner service again.
-  if (kind === 'wrap' && isObject(made) && made !== values[0] && isDisposable(made)) shared.exempt.add(made);
-  if (kind === 'external' && isObject(made)) shared.exempt.add(made);
-  if (kind === 'wrap') enlist(resolver, scope, context, values, made, isComplete);
-  if (kind !== 'class' && kind !== 'product' && kind !== 'factory' && kind !== 'asyncFactory') return;
-  const isPassedOn = isObject(made) && values.includes(made);
-  // If the container began to close meanwhile, the caller gets DISPOSED in place of the object.
-  const isCallers = context.owner === CALLER && !(resolver.mayWait && isClosed(scope));
-  if (!isPassedOn && !isCallers) takeForDisposal(resolver, scope, made);
-  enlist(resolver, scope, context, values, made, isComplete);
+  const { node } = resolver;
+  const { kind } = node;
+  const isNew = isNewInstance(node, made);
+  if (kind === 'class' || kind === 'product' || kind === 'factory' || kind === 'asyncFactory') {
+    const isPassedOn = isObject(made) && values.includes(made);
+    // If the container began to close meanwhile, the caller gets DISPOSED in place of the object.
+    const isCallers = context.owner === CALLER && !(resolver.mayWait && isClosed(scope));
+    if (!isPassedOn && !isCallers) takeForDisposal(resolver, scope, made, isNew);
+  } else if (kind === 'wrap') {
+    // A factory that passes the wrapper along would otherwise dispose it, and through it the inner service again.
+    if (isObject(made) && made !== values[0] && isDisposable(made)) shared.exempt.add(made);
+  } else {
+    if (kind === 'external' && isObject(made)) shared.exempt.add(made);
+    return;
+  }
+  const mayHaveHooks = !isNew || node.members.length > 0 || node.registration.binding.hooks;
+  if (mayHaveHooks) enlist(resolver, scope, context, values, made, isNew, isComplete);
 }
 
 function prepare(

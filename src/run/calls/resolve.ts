@@ -2,12 +2,12 @@
 import { DEPTH_LIMIT } from '../../graph/check/check.js';
 import { refusal } from '../../graph/report/problems.js';
 import { after, Pending, toPromise } from '../async/pending.js';
-import { behindAlias, countCall } from '../generate/compile.js';
+import { countCall } from '../generate/compile.js';
 import { activity } from '../state/activity.js';
 import { contextFor, homeOf, isClosed } from '../state/ancestors.js';
 import { inTask, type Context } from '../state/context.js';
 import { disposedError, errorForCaller, recursionFailure } from '../state/failure.js';
-import type { Resolver, ScopeState } from '../state/scope.js';
+import { behindAlias, type Resolver, type ScopeState } from '../state/scope.js';
 import { BUSY, peek } from '../state/slots.js';
 import { ATTACHED } from '../state/status.js';
 import { beginTask, endTask } from '../state/tasks.js';

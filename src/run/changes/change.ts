@@ -4,7 +4,7 @@ import { isKey } from '../../declare/keys.js';
 import type { ModuleRecord, PartRecord } from '../../declare/modules.js';
 import { cannotChange } from '../../errors/lifecycle.js';
 import { markChanged, swapWithPrevious, type Draft } from '../../graph/bindings/draft.js';
-import { flatten, loadedBy, type Item } from '../../graph/bindings/items.js';
+import { flatten, lastLayerAt, loadedBy, type Item } from '../../graph/bindings/items.js';
 import { builtIn, delegationChain, findUnwrapped, withWraps } from '../../graph/bindings/lookup.js';
 import { isReplacement } from '../../graph/bindings/precedence.js';
 import { fileItems } from '../../graph/bindings/register.js';
@@ -38,7 +38,7 @@ const histories = new WeakMap<ScopeState, History>();
 function historyOf(scope: ScopeState): History {
   if (!histories.has(scope)) {
     const { items } = scope;
-    const containerAt = Math.max(0, items.map((item) => item['~part']).lastIndexOf('child'));
+    const containerAt = lastLayerAt(items, 'child');
     histories.set(scope, { loadedModules: loadedBy(items), containerAt, holdings: new Holdings() });
     scope.items = [...items];
   }

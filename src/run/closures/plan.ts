@@ -9,10 +9,9 @@ import { andThen } from '../async/pending.js';
 import { gather } from '../build/dependencies.js';
 import type { Weaving } from '../build/interception.js';
 import { keepingOldInstances } from '../build/kept.js';
-import { behindAlias } from '../generate/compile.js';
 import { bindingIn } from '../state/ancestors.js';
 import { mayBeKept } from '../state/replaced-keys.js';
-import { Resolver, type Make, type ServiceResolver } from '../state/scope.js';
+import { behindAlias, Resolver, type Make, type ServiceResolver } from '../state/scope.js';
 import { handleMaker } from './handles.js';
 import { serviceMaker, suppliedMaker } from './services.js';
 

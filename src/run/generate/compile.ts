@@ -1,7 +1,6 @@
 // Decides when a resolver is hot, and turns the source that `writer.ts` writes for it into a function.
-import { forwards } from '../../graph/node-facts.js';
 import { withNodeOnPath } from '../state/failure.js';
-import type { Make, Resolver, Tree } from '../state/scope.js';
+import { behindAlias, type Make, type Resolver, type Tree } from '../state/scope.js';
 import { tuning } from '../tuning.js';
 import { Writer } from './writer.js';
 
@@ -34,10 +33,6 @@ function compile(resolver: Resolver, tree: Tree): Make | undefined {
     return undefined;
   }
 }
-
-/** The resolver behind an alias. */
-export const behindAlias = (resolver: Resolver): Resolver =>
-  forwards(resolver.node) && !resolver.mustCallMake ? resolver.dependencies[0]! : resolver;
 
 /** Counts a call, until the resolver has become a constant or has been compiled. */
 export function countCall(resolver: Resolver, tree: Tree): void {

@@ -5,13 +5,13 @@ import type { PartRecord } from '../../declare/modules.js';
 import { checkKind } from '../../declare/scopes.js';
 import { missingInput, unknownKind } from '../../errors/arguments.js';
 import { outsideKind } from '../../errors/running.js';
-import { flatten, forkItems, type Item } from '../../graph/bindings/items.js';
+import { flatten, forkItems, lastLayerAt, type Item } from '../../graph/bindings/items.js';
 import { register } from '../../graph/bindings/register.js';
 import { childSite } from '../../graph/bindings/shapes.js';
 import { isDeclared, nearestOfKind, scopeSite, type Site } from '../../graph/bindings/site.js';
 import { takeValuesForDisposal } from '../build/ownership.js';
 import { refreshRoutes } from '../calls/routes.js';
-import { ScopeState, SiteState, stateOfSite, Tree, type Upcalls } from '../state/scope.js';
+import { newScopeState, SiteState, stateOfSite, Tree, type ScopeState, type Upcalls } from '../state/scope.js';
 
 export function openRoot(
   items: readonly Item[],
@@ -20,7 +20,7 @@ export function openRoot(
   firstOwn = 0,
 ): ScopeState {
   const site = register(items);
-  const root = new ScopeState(new SiteState(site, new Tree(upcalls, codegen)), undefined, 0, items);
+  const root = newScopeState(new SiteState(site, new Tree(upcalls, codegen)), undefined, 0, items);
   takeValuesForDisposal(root, site.values, firstOwn);
   return root;
 }
@@ -31,7 +31,7 @@ export function openFork(original: ScopeState, replacements: readonly PartRecord
   const { upcalls, codegen } = original.siteState.tree;
   const items = forkItems(chain, replacements);
   // The values that a fork inherits stay the original's to dispose.
-  return openRoot(items, upcalls, codegen, items.map((item) => item['~part']).lastIndexOf('fork'));
+  return openRoot(items, upcalls, codegen, lastLayerAt(items, 'fork'));
 }
 
 export function openChild(parent: ScopeState, parts: readonly PartRecord[]): ScopeState {
@@ -39,12 +39,12 @@ export function openChild(parent: ScopeState, parts: readonly PartRecord[]): Sco
   const site = childSite(parent.siteState.site, items);
   let siteState = parent.siteState.latestChildSite;
   if (siteState?.site !== site) siteState = parent.siteState.latestChildSite = refreshRoutes(stateOfSite(site));
-  const child = new ScopeState(siteState, parent, siteState.level, items);
+  const child = newScopeState(siteState, parent, siteState.level, items);
   if (site.values.length > 0) takeValuesForDisposal(child, site.values, 0);
   return child;
 }
 
-export const openPlainScope = (parent: ScopeState): ScopeState => new ScopeState(parent.siteState, parent, -1, NONE);
+export const openPlainScope = (parent: ScopeState): ScopeState => newScopeState(parent.siteState, parent, -1, NONE);
 
 function siteForKind(parent: Site, kind: unknown): SiteState {
   checkKind('createScope()', 'the kind', kind);
@@ -63,7 +63,7 @@ export function openScope(parent: ScopeState, kind: unknown, inputs: unknown = {
   if (siteState === undefined || siteState.site.kind !== kind)
     siteState = parent.siteState.latestScopeSite = siteForKind(parent.siteState.site, kind);
   checkObject(call, 'the inputs', inputs);
-  const scope = new ScopeState(siteState, parent, siteState.level, NONE);
+  const scope = newScopeState(siteState, parent, siteState.level, NONE);
   const { names } = siteState.site.kind!;
   for (let i = 0; i < names.length; i++) {
     const name = names[i]!;

@@ -2,6 +2,7 @@
 import { NONE, type Member } from '../../declare/class-records.js';
 import type { Item } from '../../graph/bindings/items.js';
 import type { Site } from '../../graph/bindings/site.js';
+import { forwards } from '../../graph/node-facts.js';
 import { ASYNC, MAY_WAIT, SCOPED, type Node, type ServiceNode } from '../../graph/node.js';
 import { FOR_SCOPE, type Context } from './context.js';
 import type {
@@ -73,6 +74,10 @@ export class Resolver<N extends Node = Node> {
 }
 
 export type ServiceResolver = Resolver<ServiceNode>;
+
+/** The resolver behind an alias. */
+export const behindAlias = (resolver: Resolver): Resolver =>
+  forwards(resolver.node) && !resolver.mustCallMake ? resolver.dependencies[0]! : resolver;
 
 /** A call of `run`, or a request, that `stop()` waits for. */
 export interface RunningWork {
@@ -200,37 +205,56 @@ class ScopeExtras {
 const RESERVED_SLOTS = 32;
 
 /** The state of one container: a root, a scope or a child. */
-export class ScopeState {
+export interface ScopeState {
+  siteState: SiteState;
+  readonly parent: ScopeState | undefined;
+  /** The level of the site that it opens; -1 for a plain scope, which stays at its parent's. */
+  readonly opensLevel: number;
+  /** The items of a root or a child, with their values and functions. */
+  items: readonly Item[];
   /** See `status.ts`. */
-  status = 0;
+  status: number;
   /** Inputs first, then cached instances. See `slots.ts`. */
   slots: unknown[];
-  container: unknown = undefined;
+  container: unknown;
   /** How far it has caught up with changes. */
   era: Era;
-  extras: ScopeExtras | undefined = undefined;
+  extras: ScopeExtras | undefined;
 
   // Its disposal list. See `entries.ts` and `attached-scopes.ts` in `disposal/`.
   /** The entry to be disposed first: the latest, until they are put in order. */
-  firstEntry: DisposalEntry | undefined = undefined;
+  firstEntry: DisposalEntry | undefined;
   /** Attached children are a linked list, since one joins and leaves for each request. */
-  lastChild: ScopeState | undefined = undefined;
-  earlierSibling: ScopeState | undefined = undefined;
-  laterSibling: ScopeState | undefined = undefined;
-  disposal: Disposal | undefined = undefined;
+  lastChild: ScopeState | undefined;
+  earlierSibling: ScopeState | undefined;
+  laterSibling: ScopeState | undefined;
+  disposal: Disposal | undefined;
+}
 
-  constructor(
-    public siteState: SiteState,
-    readonly parent: ScopeState | undefined,
-    /** The level of the site that it opens; -1 for a plain scope, which stays at its parent's. */
-    readonly opensLevel: number,
-    /** The items of a root or a child, with their values and functions. */
-    public items: readonly Item[],
-  ) {
-    const { slotCount } = siteState.layout;
-    this.slots = new Array<unknown>(slotCount <= RESERVED_SLOTS ? slotCount : 0);
-    this.era = parent === undefined ? { isPast: false, marker: {} } : parent.era;
-  }
+/** A literal and not a class, since V8 fills one in a single step wherever it is made. */
+export function newScopeState(
+  siteState: SiteState,
+  parent: ScopeState | undefined,
+  opensLevel: number,
+  items: readonly Item[],
+): ScopeState {
+  const { slotCount } = siteState.layout;
+  return {
+    siteState,
+    parent,
+    opensLevel,
+    items,
+    status: 0,
+    slots: new Array<unknown>(slotCount <= RESERVED_SLOTS ? slotCount : 0),
+    container: undefined,
+    era: parent === undefined ? { isPast: false, marker: {} } : parent.era,
+    extras: undefined,
+    firstEntry: undefined,
+    lastChild: undefined,
+    earlierSibling: undefined,
+    laterSibling: undefined,
+    disposal: undefined,
+  };
 }
 
 export const extrasOf = (scope: ScopeState): ScopeExtras => (scope.extras ??= new ScopeExtras());
