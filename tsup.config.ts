@@ -51,6 +51,8 @@ export default defineConfig([
   {
     ...common,
     entry: core,
+    // To import this CommonJS package from an ES module takes longer than to load all of the core.
+    noExternal: ['reflect-metadata'],
     format: ['esm', 'cjs'],
     // Functions and classes keep their names, so a stack trace can be read even without the source map.
     sourcemap: true,
@@ -62,6 +64,7 @@ export default defineConfig([
       // Node prints the line of an uncaught error.
       options.lineLimit = 100;
       options.sourcesContent = false;
+      options.legalComments = 'inline';
     },
   },
   {

@@ -29,7 +29,7 @@ const watched =
   (decorator: ClassDecorator): ClassDecorator =>
   (target) => {
     const result = decorator(target);
-    noteReplacement(target, result);
+    if (result) noteReplacement(target, result);
     return result;
   };
 

@@ -151,8 +151,16 @@ export function withWraps(site: Site, inner: Registration): Registration {
   return service;
 }
 
+/** Whether a site has anything to say about `key`, or could have. */
+function isMentioned(site: Site | undefined, key: unknown): boolean {
+  for (; site; site = site.parent) if (site.standIn || site.table.has(key) || site.table.has(FALLBACKS)) return true;
+  return false;
+}
+
 /** What a consumer that asks for `key` gets. */
 export function findService(site: Site, view: View, key: unknown): Registration | undefined {
+  // Most classes are listed nowhere, and a cold start asks for each several times.
+  if (typeof key === 'function' && !isMentioned(site, key)) return findInjectable(site.chain[0]!, key, true);
   const inner = findUnwrapped(site, view, key);
   return inner && withWraps(site, inner);
 }

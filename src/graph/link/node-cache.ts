@@ -50,7 +50,7 @@ function isTouched(node: Node): boolean {
  * They are found here, when they are next asked for, so a container that never changes keeps no record of consumers.
  */
 export function isCurrent(node: Node): boolean {
-  if (mayBeOutdated(node)) {
+  if (node.validAt !== clock.time && mayBeOutdated(node)) {
     for (const group of components([node], (each) => (each.validAt < 0 ? NONE : depsOf(each)), mayBeOutdated)) {
       const isOutdated = group.some((each) => isTouched(each) || each.deps.some((dep) => dep.validAt < 0));
       for (const each of group) each.validAt = isOutdated ? -1 : clock.time;

@@ -70,6 +70,8 @@ export class Resolver<N extends Node = Node> {
   becomeConstant(value: unknown): void {
     this.isReady = !this.mustCallMake;
     this.readyValue = value;
+    // The closures that built a singleton take more room than most instances do.
+    if (this.isReady) this.make = this.entryPoint = () => value;
   }
 }
 
