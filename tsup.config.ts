@@ -47,12 +47,25 @@ const licences = ['magic-string', '@jridgewell/sourcemap-codec']
   .map((name) => `/*! ${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`)
   .join('\n');
 
+/**
+ * Builds reflect-metadata into the main entry, as an ES module. It is published as CommonJS, and Node takes longer to
+ * import that than to load all of the core.
+ */
+const polyfillAsModule: NonNullable<Options['esbuildPlugins']>[number] = {
+  name: 'polyfill-as-module',
+  setup: (build) =>
+    build.onLoad({ filter: /ReflectNoConflict\.js$/ }, ({ path }) => {
+      const body = readFileSync(path, 'utf8').replace(/\bexports\b/g, 'exported');
+      return { contents: `const exported = {}; (() => { ${body}\n})(); export default exported;` };
+    }),
+};
+
 export default defineConfig([
   {
     ...common,
     entry: core,
-    // To import this CommonJS package from an ES module takes longer than to load all of the core.
     noExternal: ['reflect-metadata'],
+    esbuildPlugins: [polyfillAsModule],
     format: ['esm', 'cjs'],
     // Functions and classes keep their names, so a stack trace can be read even without the source map.
     sourcemap: true,

@@ -1,6 +1,6 @@
 // Supplies the metadata functions on `Reflect` that compilers call, and reads what they emitted.
 import type {} from 'reflect-metadata';
-import * as polyfill from 'reflect-metadata/no-conflict';
+import polyfill from 'reflect-metadata/no-conflict';
 
 const functions = {
   ...polyfill,
