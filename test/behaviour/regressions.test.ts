@@ -13,8 +13,10 @@ import {
   Inject,
   Injectable,
   intercept,
+  lazy,
   lazyProxy,
   named,
+  owned,
   provider,
   token,
   wrap,
@@ -358,4 +360,19 @@ test('a class that is listed twice sees a class that its module only implies, in
   const data = defineModule('Data', [Db, bind('pool').toClass(Pool)], { exports: [Db, 'pool'] });
   for (const app of [new Container([Db, data]), new Container([data, Db])])
     expect(app.get(Db).args[0]).toBeInstanceOf(Pool);
+});
+
+test('an owned scope that leads back to its holder is in the loop as a whole, so the newer of the two goes first', async () => {
+  const disposed: string[] = [];
+  const app = new Container([
+    bind('holder').toFactory([provider(owned('job'))], (jobs) => jobs, {
+      ...singleton,
+      dispose: () => void disposed.push('holder'),
+    }),
+    bind('job').toFactory(['part', lazy('holder')], (part) => part),
+    bind('part').toFactory([], () => ({ dispose: () => disposed.push('part') })),
+  ]);
+  (app.get('holder') as { get(): unknown }).get();
+  await app.dispose();
+  expect(disposed).toEqual(['part', 'holder']);
 });

@@ -32,6 +32,8 @@ export interface OwnedScope {
   is: 'owned';
   scope: Place;
   value: Value;
+  /** The ids of the services that its dependency leads to, whether or not its value holds them. */
+  services: string[];
 }
 export type Value =
   | Thing
@@ -155,7 +157,10 @@ export class Builder {
         return { is: dep.edge, dep, site, results: [] };
       case 'owned': {
         const scope = Object.assign(new Place(`o${this.ownedScopes++}`, from), { held: true });
-        return { is: 'owned', scope, value: this.resolve(dep.of, { ...site, ...siteOf(scope), space }) };
+        const check = new Check(this.lookup);
+        check.includeDep(dep.of, scope, space, site.asker);
+        const services = [...check.keys().keys()];
+        return { is: 'owned', scope, services, value: this.resolve(dep.of, { ...site, ...siteOf(scope), space }) };
       }
       case 'all': {
         const gather = () => Check.membersOf(this.lookup, { dep, asker: site.asker, from, space });

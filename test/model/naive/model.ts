@@ -189,7 +189,8 @@ export class Model {
     if (below > 0 && !first.owner!.chain[below - 1]!.held) return true;
     const leadsBack = (value: Value) => value.is === 'thing' && this.leadsTo(value.service.id, first.service.id);
     // Within a loop the order is that of creation, and an owned scope is in the loop as a whole.
-    const isOutsideLoop = (value: Value) => value.is !== 'owned' || ![...usedBy(value)].some(leadsBack);
+    const isOutsideLoop = (value: Value) =>
+      value.is !== 'owned' || !(value.services.includes(first.service.id) || [...usedBy(value)].some(leadsBack));
     return first !== second && !leadsBack(second) && usedBy(first, isOutsideLoop).has(second);
   }
 
