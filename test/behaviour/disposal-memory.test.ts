@@ -1,7 +1,20 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { describe, expect, it } from 'vitest';
-import { bind, bindEach, Container, defineScope, factory, lazy, named, owned, provider, token, value } from 'tenon-di';
+import {
+  bind,
+  bindEach,
+  Container,
+  defineModule,
+  defineScope,
+  factory,
+  lazy,
+  named,
+  owned,
+  provider,
+  token,
+  value,
+} from 'tenon-di';
 import { journal, service, settle } from './support.js';
 
 setFlagsFromString('--expose-gc');
@@ -66,6 +79,8 @@ describe('a long-lived container', () => {
     },
     "a constant in a dropped child's deps": () => app.createChild([bind(Data).toAlias(value({}))]).get(Reader).args[0],
     'a constant that was asked for': () => app.get(lazy(value({}))).get(),
+    "a value in a dropped child's module": () =>
+      app.createChild([defineModule('feature', [bind(Data).toValue({})])]).get(Reader).args[0],
     'a class that was asked for once': () => {
       const Once = service('Once');
       app.get(Once);

@@ -2,7 +2,7 @@
 import { inspect } from 'node:util';
 import { runInNewContext } from 'node:vm';
 import { expect, it } from 'vitest';
-import { bind, Container, defineScope, provider } from 'tenon-di';
+import { bind, Container, defineScope, fallback, Injectable, provider, runner, token } from 'tenon-di';
 import { failure, raise, rejection, service } from './support.js';
 
 const Request = defineScope('request', { password: 'password' });
@@ -54,4 +54,43 @@ it('shows a short summary of a container, without its values', () => {
     container.get('key');
     expect(inspect(container, { depth: null, showHidden: true })).toMatch(/^Container <[\w ]+>$/);
   }
+});
+
+it('tells inspect() that a container is disposed', async () => {
+  const app = new Container();
+  await app.dispose();
+  expect(inspect(app)).toContain('disposed');
+});
+
+it.each<[string, string, (app: any) => unknown]>([
+  ['run()', 'work', (app) => app.createScope().run()],
+  ['run()', 'onError', (app) => app.createScope().run(() => {}, { onError: 1 })],
+  ['stop()', 'timeoutMs', (app) => app.stop({ timeoutMs: -1 })],
+  ['stop()', 'wait', (app) => app.stop({ wait: 1 })],
+  ['runner()', 'kind', () => runner('job' as never, 'key')],
+  ['runner()', 'dependency', () => runner(defineScope('job'), 1 as never)],
+  ['@Injectable()', 'abstract', () => Injectable({ abstract: 1 as never })],
+  ['fallback()', 'has', () => fallback({ has: (async () => true) as never, get() {} })],
+])('names %s and its %s when that is wrong', async (call, argument, mistake) => {
+  const { code, message } = await rejection((async () => mistake(new Container()))());
+  expect(code).toBe('INVALID_ARGUMENT');
+  expect(message).toContain(call);
+  expect(message).toContain(argument);
+});
+
+it('names the kind of scope that has an unbound token as its input', () => {
+  const User = token('User');
+  defineScope('checkout', { user: User });
+  expect(failure(() => new Container().get(User)).message).toContain('checkout');
+});
+
+it('advises toAsyncFactory() only to a service that was given a promise', () => {
+  const adviceFor = (make: () => unknown) =>
+    failure(() =>
+      new Container([bind('db').toFactory([], make), bind('repo').toFactory(['db'], () => JSON.parse('{'))]).get(
+        'repo',
+      ),
+    ).message;
+  expect(adviceFor(async () => 1)).toContain('toAsyncFactory');
+  expect(adviceFor(() => 1)).not.toContain('toAsyncFactory');
 });

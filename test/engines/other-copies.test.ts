@@ -5,7 +5,7 @@ import { runInNewContext } from 'node:vm';
 import { describe, expect, it } from 'vitest';
 import { Container, defineAspect, Inject, Injectable, intercept, named } from 'tenon-di';
 import { wrappers } from '../behaviour/class-wrappers.js';
-import { hooked } from '../behaviour/hooked.js';
+import { hooked, isPending } from '../behaviour/hooked.js';
 import { asyncFault, raise } from '../behaviour/support.js';
 
 const shared = (globalThis as any)[Symbol.for('tenon-di')];
@@ -131,4 +131,14 @@ describe("the unit of work that another copy's adapter begins", () => {
     await work.end();
     expect(reported).toMatchObject([{ code: 'DISPOSAL_FAILED', errors: [stuck] }]);
   });
+});
+
+it("makes stop() wait for a request that another copy's adapter expects", async () => {
+  const app = new Container();
+  const done = (app as any)[Symbol.for('tenon-di.expect-work')](() => 'a request');
+  const stopping = app.stop();
+  expect(await isPending(stopping)).toBe(true);
+  done();
+  await stopping;
+  expect(app.disposed).toBe(true);
 });

@@ -1,6 +1,18 @@
 // What the container works out once and then remembers. The user's own functions and proxies show how often it looks.
 import { describe, expect, it, vi } from 'vitest';
-import { bind, Container, defineScope, fallback, lazy, provider } from 'tenon-di';
+import {
+  all,
+  bind,
+  Container,
+  contribute,
+  defineScope,
+  fallback,
+  Inject,
+  lazy,
+  provider,
+  token,
+  type Part,
+} from 'tenon-di';
 import { service } from '../behaviour/support.js';
 
 /** How many more calls `spy` gets in twenty more uses, after the first twenty. */
@@ -58,11 +70,69 @@ it('does not link a provider again on each call, before or after a change', () =
   expect(callsOnceWarm(read, () => handle.get())).toBe(0);
 });
 
-it('does not link a graph again for a change that binds a new key', () => {
-  const Db = service('Db');
-  const read = vi.fn(() => Db);
-  const Top = service('Top', 'transient', [() => read()]);
-  const app = new Container();
-  let serial = 0;
-  expect(callsOnceWarm(read, () => (app.add([bind(`key ${serial++}`).toValue(1)]), app.get(Top)))).toBe(0);
+describe('a graph is not linked again', () => {
+  /** A container, and a class that reads a forward reference whenever it is linked. */
+  function probed(...parts: Part[]) {
+    const Db = service('Db');
+    const read = vi.fn(() => Db);
+    const Top = service('Top', 'transient', [
+      () => read(),
+      'url',
+      lazy('url'),
+      all('url'),
+      all('steps'),
+      service('Leaf'),
+    ]);
+    const app = new Container([
+      bind('url').toValue(''),
+      bind('other').toValue(0),
+      contribute('steps').toValue(1),
+      ...parts,
+    ]);
+    return { read, Top, app };
+  }
+
+  it.each<[string, (app: Container) => void]>([
+    ['binds a new key', (app) => app.add([bind(token('New')).toValue(1)])],
+    ['replaces a key that it does not use', (app) => app.replace([bind('other').toValue(1)])],
+  ])('for a change that %s', (_, change) => {
+    const { read, Top, app } = probed();
+    expect(callsOnceWarm(read, () => (change(app), app.get(Top)))).toBe(0);
+  });
+
+  it('for the sake of a change that it has seen already', () => {
+    const { read, Top, app } = probed();
+    app.replace([bind('url').toValue('new'), defineScope('job')]);
+    app.get(Top);
+    app.replace([bind('other').toValue(1)]);
+    app.get(Top);
+    expect(read).toHaveBeenCalledOnce();
+  });
+
+  it('for scopes of kinds that take turns, or of one kind however deep they nest', () => {
+    const [Request, Job] = [defineScope('request'), defineScope('job')];
+    const { read, Top, app } = probed(Request, Job);
+    let nested = app;
+    expect(
+      callsOnceWarm(read, () => [app.createScope(Request), app.createScope(Job)].map((scope) => scope.get(Top))),
+    ).toBe(0);
+    expect(callsOnceWarm(read, () => (nested = nested.createScope(Request)).get(Top))).toBe(0);
+  });
+
+  it('for each object of a class that injectInto() is given', () => {
+    const { read, app } = probed();
+    class Page {
+      @Inject(() => read()) db: unknown;
+    }
+    expect(callsOnceWarm(read, () => app.injectInto(new Page()))).toBe(0);
+  });
+});
+
+it.each<[string, (app: Container, key: any) => unknown]>([
+  ['a list that is asked for again', (app, key) => app.get(all(key))],
+  ['a second verify()', (app) => app.verify()],
+])('looks nothing up for %s', (_, use) => {
+  const [has, Step] = [vi.fn(() => false), token('Step')];
+  const app = new Container([fallback({ has, get: String }), contribute(Step).toValue(1)]);
+  expect(callsOnceWarm(has, () => use(app, Step))).toBe(0);
 });

@@ -4,6 +4,7 @@ import {
   all,
   assisted,
   bind,
+  bindDefault,
   Container,
   contribute,
   defineModule,
@@ -43,6 +44,7 @@ describe('children share a plan, also when others come between them, if they dif
     ['a constant among their deps', () => needing(A, value({}))],
     ['handles written anew', () => needing(provider(optional('name')), factory(Walk, [assisted(), 'name'] as never))],
     ['their hooks', () => [bind(A).toFactory([], () => 0, { init: async () => {}, dispose() {} })]],
+    ['their commit hooks', () => [bind(A).toFactory([], () => 0, { commit() {}, rollback() {} })]],
     ['a module made anew', () => inModule('feature', [A])],
     ['the values beside a class and a scope kind', () => [Kind, Walk, contribute(A).toValue({})]],
   ])('%s', (_, parts) => {
@@ -73,6 +75,20 @@ describe('children have plans of their own if they differ in', () => {
   ])('%s, which may hold a request’s data', (_, parts) => {
     expect(plansFor(parts(), parts())).toBe(2);
   });
+});
+
+it('shares a plan between children whose parent has changed in between, unless they have a default', () => {
+  const plansWith = (...parts: Part[]) => {
+    let reads = 0;
+    const Probe = service('Probe', 'transient', [() => (reads++, Walk)]);
+    const app = new Container();
+    for (const key of ['one', 'two']) {
+      app.add([bind(key).toValue(0)]);
+      for (const each of [parts, [], parts]) app.createChild(each).get(each === parts ? Probe : key);
+    }
+    return reads;
+  };
+  expect([plansWith(bind(A).toValue(0)), plansWith(bind(A).toValue(0), bindDefault(B).toValue(0))]).toEqual([1, 2]);
 });
 
 describe('the plans that are kept', () => {
