@@ -47,6 +47,8 @@ export default defineConfig({
   test: {
     testTimeout: 120_000,
     hookTimeout: 300_000,
+    // By default one core is left to the main thread, which has little to do. That is half of a small machine.
+    maxWorkers: '100%',
     projects: [
       engine('closures', 'never-compile'),
       engine('generated', 'always-compile'),
