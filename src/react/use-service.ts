@@ -21,6 +21,8 @@ export function useService<T = unknown>(key: string | symbol): T;
  * @example const store = useService(Store);
  */
 export function useService<D extends Dep>(dep: D): Resolved<D>;
+/** Resolves a dependency as the given type, which it must fit: `useService<Cache<number>>(Cache)`. */
+export function useService<T>(dep: Dep<T>): T;
 export function useService(dep: Dep): unknown {
   const source = useSource('useService()').visit();
   const id = useId();

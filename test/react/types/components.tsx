@@ -18,6 +18,12 @@ typeOf(useService(lazy(Store))).is<Lazy<Store>>(true);
 typeOf(useService(() => Store)).is<Store>(true);
 typeOf(useService('name')).is<unknown>(true);
 typeOf(useService<string>('name')).is<string>(true);
+declare class Cache<T> {
+  latest: T;
+}
+typeOf(useService<Cache<number>>(Cache)).is<Cache<number>>(true);
+// @ts-expect-error: the key does not give that type
+useService<string>(Id);
 // @ts-expect-error: a number is no dependency
 useService(7);
 
