@@ -159,7 +159,7 @@ export class Container implements AsyncDisposable, Disposable {
 
   /** Like `add`, but each binding replaces those of its key, by the rules of `fork`. Open scopes keep what they have. */
   replace(replacements: readonly Part[]): void {
-    change(openState(this), 'fork', copyParts('replace()', replacements));
+    change(openState(this), 'replace', copyParts('replace()', replacements));
   }
 
   /**

@@ -99,7 +99,7 @@ function keepIdentities({ site, firstNew }: Draft, key: unknown, old: readonly R
     const previous = old.find((each) => each.visibleIn === next.visibleIn) ?? (next.visibleIn ? undefined : unlisted);
     if (!previous || previous.view !== next.view) continue;
     const isSame =
-      next.layer?.kind === 'fork'
+      next.layer?.kind === 'replace'
         ? next.position < firstNew && next.position === previous.position
         : next === previous ||
           (isBareSelfBinding(next) && isBareSelfBinding(previous) && lifetimeOf(next) === lifetimeOf(previous));

@@ -2,10 +2,10 @@
 import type { ModuleRecord, PartRecord } from '../../declare/modules.js';
 
 /**
- * A layer is a run of items that were listed together. `child` starts the parts of one of the containers that a fork
- * merges, `fork` starts replacements, and `add` starts the parts of a call of `add()`.
+ * A layer is a run of items that were listed together: the parts of one `container`, of which a fork merges several, the
+ * parts of a call of `add()`, or the replacements of a call of `replace()` or `fork()`.
  */
-export type LayerKind = 'child' | 'fork' | 'add';
+export type LayerKind = 'container' | 'replace' | 'add';
 
 export type Item = PartRecord | { readonly '~part': 'end' | LayerKind };
 
@@ -69,6 +69,6 @@ export const lastLayerAt = (items: readonly Item[], kind: LayerKind): number =>
 
 /** The items of a fork: those of each container from the root down, then the replacements. */
 export function forkItems(containers: readonly (readonly Item[])[], replacements: readonly PartRecord[]): Item[] {
-  const items = containers.flatMap((own): Item[] => [{ '~part': 'child' }, ...own]);
-  return [...items, { '~part': 'fork' }, ...flatten(replacements, loadedBy(items))];
+  const items = containers.flatMap((own): Item[] => [{ '~part': 'container' }, ...own]);
+  return [...items, { '~part': 'replace' }, ...flatten(replacements, loadedBy(items))];
 }

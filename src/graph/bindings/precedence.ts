@@ -9,7 +9,7 @@ import type { KeyEntry, Site } from './site.js';
 const isDefault = ({ binding }: Registration): boolean => binding.verb === 'default';
 
 /** What a private module lists among a fork's replacements stays its own, and replaces nothing. */
-export const isReplacement = ({ layer, visibleIn }: Registration): boolean => layer?.kind === 'fork' && !visibleIn;
+export const isReplacement = ({ layer, visibleIn }: Registration): boolean => layer?.kind === 'replace' && !visibleIn;
 
 /** Within a layer defaults go last, so that they yield to a `bind` wherever it is listed. */
 const inOrderOfEffect = (a: Registration, b: Registration): number =>

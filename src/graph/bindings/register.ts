@@ -68,7 +68,7 @@ export function fileItems(draft: Draft, items: readonly Item[], containerAt = 0)
   const around: [view: View, module: ModuleRecord | undefined][] = [];
   let view: View;
   let module: ModuleRecord | undefined;
-  let layer: Layer = { kind: 'child', startsAt: 0, containerAt };
+  let layer: Layer = { kind: 'container', startsAt: 0, containerAt };
 
   for (let i = 0; i < items.length; i++) {
     const item = items[i]!;
@@ -103,7 +103,7 @@ export function fileItems(draft: Draft, items: readonly Item[], containerAt = 0)
         break;
       default: {
         const kind = item['~part'];
-        layer = { kind, startsAt: position, containerAt: kind === 'child' ? position : layer.containerAt };
+        layer = { kind, startsAt: position, containerAt: kind === 'container' ? position : layer.containerAt };
       }
     }
   }

@@ -105,8 +105,6 @@ export function linkEverything(site: Site, extras: readonly unknown[]): Node[] {
   // A composite that is left out of a list here may be in it in a scope, and the list may be all that mentions it.
   // Every list has this flag, so most of a graph is passed over.
   const towardLists = (nodes: readonly Node[]): Node[] => nodes.filter(({ flags }) => flags & DEPENDS_ON_UNBOUND);
-  explore(towardLists(roots), ({ leftOut, deps }) =>
-    towardLists(leftOut && roots.push(leftOut) ? [leftOut, ...deps] : deps),
-  );
-  return roots;
+  const reached = explore(towardLists(roots), ({ leftOut, deps }) => towardLists(leftOut ? [leftOut, ...deps] : deps));
+  return [...roots, ...[...reached.keys()].flatMap(({ leftOut }) => leftOut ?? [])];
 }

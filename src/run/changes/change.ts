@@ -31,14 +31,14 @@ interface History {
 }
 
 const ADDITIONS: Item = { '~part': 'add' };
-const REPLACEMENTS: Item = { '~part': 'fork' };
+const REPLACEMENTS: Item = { '~part': 'replace' };
 
 const histories = new WeakMap<ScopeState, History>();
 
 function historyOf(scope: ScopeState): History {
   if (!histories.has(scope)) {
     const { items } = scope;
-    const containerAt = lastLayerAt(items, 'child');
+    const containerAt = lastLayerAt(items, 'container');
     histories.set(scope, { loadedModules: loadedBy(items), containerAt, holdings: new Holdings() });
     scope.items = [...items];
   }
@@ -119,9 +119,8 @@ function applyItems(scope: ScopeState, items: readonly Item[], { containerAt, ho
   return added;
 }
 
-/** `kind` is `fork` for replacements, since they follow its rules. */
-export function change(scope: ScopeState, kind: 'add' | 'fork', parts: readonly PartRecord[]): void {
-  if (scope.opensLevel < 0 || scope.siteState.site.kind) throw cannotChange(kind === 'add' ? kind : 'replace');
+export function change(scope: ScopeState, kind: 'add' | 'replace', parts: readonly PartRecord[]): void {
+  if (scope.opensLevel < 0 || scope.siteState.site.kind) throw cannotChange(kind);
   const root = scopeAt(scope, 0);
   const history = historyOf(scope);
   const items: Item[] = [kind === 'add' ? ADDITIONS : REPLACEMENTS, ...flatten(parts, history.loadedModules)];

@@ -31,7 +31,7 @@ export function openFork(original: ScopeState, replacements: readonly PartRecord
   const { upcalls, codegen } = original.siteState.tree;
   const items = forkItems(chain, replacements);
   // The values that a fork inherits stay the original's to dispose.
-  return openRoot(items, upcalls, codegen, lastLayerAt(items, 'fork'));
+  return openRoot(items, upcalls, codegen, lastLayerAt(items, 'replace'));
 }
 
 export function openChild(parent: ScopeState, parts: readonly PartRecord[]): ScopeState {
