@@ -365,14 +365,14 @@ test('a class that is listed twice sees a class that its module only implies, in
 test('an owned scope that leads back to its holder is in the loop as a whole, so the newer of the two goes first', async () => {
   const disposed: string[] = [];
   const app = new Container([
-    bind('holder').toFactory([provider(owned('job'))], (jobs) => jobs, {
+    bind('holder').toFactory([provider(owned('job'))], (jobs) => ({ jobs }), {
       ...singleton,
       dispose: () => void disposed.push('holder'),
     }),
     bind('job').toFactory(['part', lazy('holder')], (part) => part),
     bind('part').toFactory([], () => ({ dispose: () => disposed.push('part') })),
   ]);
-  (app.get('holder') as { get(): unknown }).get();
+  (app.get('holder') as { jobs: { get(): unknown } }).jobs.get();
   await app.dispose();
   expect(disposed).toEqual(['part', 'holder']);
 });
