@@ -127,6 +127,7 @@ export function bindingRecord(
 export const selfBinding = (target: Class): BindingRecord =>
   bindingRecord('bind', target, 'class', target, undefined, undefined);
 
+const VALUE_OPTIONS = ['dispose'];
 const FACTORY_OPTIONS = ['lifetime', 'eager', 'init', 'dispose', ...HOOK_OPTIONS];
 const CLASS_OPTIONS = [...FACTORY_OPTIONS, 'deps'];
 
@@ -165,7 +166,7 @@ export class KeyBinder {
   }
 
   toValue(constant: unknown, options?: Options): Binding {
-    if (options !== undefined) checkBindingOptions('toValue()', options, ['dispose']);
+    checkBindingOptions('toValue()', options, VALUE_OPTIONS);
     return bindingRecord(this.verb, this.key, 'value', undefined, constant, NONE, options);
   }
 

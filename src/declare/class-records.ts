@@ -131,7 +131,7 @@ export function memberLists(start: object | null): readonly (readonly Member[])[
  */
 export function membersOf(target: Class): readonly Member[] {
   for (let type: unknown = target; typeof type === 'function' && type !== Function.prototype;) {
-    if (ownMembers(type as Class).length) fileMembers(type as Class, prototypeOf(type));
+    fileMembers(type as Class, prototypeOf(type));
     type = Object.getPrototypeOf(type);
   }
   const lists = memberLists(prototypeOf(target));

@@ -101,8 +101,7 @@ function keepIdentities({ site, firstNew }: Draft, key: unknown, old: readonly R
     const isSame =
       next.layer?.kind === 'replace'
         ? next.position < firstNew && next.position === previous.position
-        : next === previous ||
-          (isBareSelfBinding(next) && isBareSelfBinding(previous) && lifetimeOf(next) === lifetimeOf(previous));
+        : isBareSelfBinding(next) && isBareSelfBinding(previous) && lifetimeOf(next) === lifetimeOf(previous);
     if (isSame) next.identity = previous.identity;
   }
   // An @Injectable class stays bound when the alias that implied it goes.

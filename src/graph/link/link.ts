@@ -65,8 +65,7 @@ export const linkLateWeaving = (node: ServiceNode, prototype: object | null): No
 
 /** The node that a binding gives to those who ask for it, or its product if only a factory can build it. */
 export function linkBinding(linker: Linker, site: Site, registration: Registration): Node {
-  const { how, target, deps, verb } = registration.binding;
-  if (verb === 'intercept') return linker.service(site, registration);
+  const { how, target, deps } = registration.binding;
   const isAssisted =
     how === 'class' && (deps ?? constructorParameters(target!, deps)).some((dep) => kindOf(dep) === 'assisted');
   return isAssisted

@@ -23,11 +23,7 @@ function twinsOf(nodes: readonly Node[], site: Site): Map<Node, Node> {
   const originals = new Map<unknown, Node>();
   // Each site has registrations of its own for inputs and products.
   const subjectOf = ({ kind, key, registration }: RegisteredNode): unknown =>
-    kind === 'product'
-      ? (registration.binding.deps ?? key)
-      : kind === 'input' || kind === 'external'
-        ? key
-        : registration;
+    kind === 'product' ? (registration.binding.deps ?? key) : kind === 'input' ? key : registration;
   const registered = nodes.filter(isRegistered);
   for (const node of registered) if (node.site.level <= site.level) originals.set(subjectOf(node), node);
   for (const node of registered) {
