@@ -376,3 +376,11 @@ test('an owned scope that leads back to its holder is in the loop as a whole, so
   await app.dispose();
   expect(disposed).toEqual(['part', 'holder']);
 });
+
+test('a broken composite is in the graph once, however often that is asked for', () => {
+  const app = new Container([
+    bind('notify').toFactory([all('notify')], () => 0),
+    wrap('notify', ['missing'], (inner) => inner),
+  ]);
+  expect(app.graph()).toEqual(app.graph());
+});
