@@ -1,6 +1,18 @@
 // A parent finds all that is left to dispose below it, whatever has been disposed there before.
 import { describe, expect, it } from 'vitest';
-import { bind, Container, defineScope, lazy, optional, owned, provider, runner, token, value } from 'tenon-di';
+import {
+  bind,
+  Container,
+  defineScope,
+  lazy,
+  optional,
+  owned,
+  PreDestroy,
+  provider,
+  runner,
+  token,
+  value,
+} from 'tenon-di';
 import { hooked, isPending, noted } from './hooked.js';
 import { asyncFault, failure, gate, journal, service } from './support.js';
 
@@ -168,4 +180,32 @@ it("runs a child's stop hooks before it rolls back", async () => {
   child.get(unit('Tx'));
   await child.dispose();
   expect(log).toEqual(['stop Poller', 'rollback Tx']);
+});
+
+describe('an object that a factory gives to one scope after another is disposed once', () => {
+  async function useTwice(object: object, options = {}) {
+    const app = new Container([bind('shared').toFactory([], () => object, options)]);
+    for (const scope of [app.createScope(), app.createScope()]) {
+      scope.get('shared');
+      await scope.dispose();
+    }
+  }
+
+  it('by its @PreDestroy method', async () => {
+    class Client {
+      closed = 0;
+      @PreDestroy() close() {
+        this.closed++;
+      }
+    }
+    const client = new Client();
+    await useTwice(client);
+    expect(client.closed).toBe(1);
+  });
+
+  it('although each scope rolls it back', async () => {
+    const log: string[] = [];
+    await useTwice({ dispose: () => log.push('dispose') }, { rollback: () => log.push('rollback') });
+    expect(log).toEqual(['rollback', 'dispose', 'rollback']);
+  });
 });

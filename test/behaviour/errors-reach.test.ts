@@ -5,6 +5,7 @@ import {
   bindDefault,
   Container,
   contribute,
+  defineModule,
   defineScope,
   fallback,
   Inject,
@@ -81,6 +82,17 @@ describe('graph() shows', () => {
     expect(names(new Container([old, bind('a').toAlias('db'), bind('b').toAlias('db')]))).toEqual(['a', 'b', 'db']);
   });
 
+  it('a replacement at the top level first, and then in each private module', () => {
+    const db = bind('db').toValue(1);
+    const app = new Container([...['a', 'b'].map((name) => defineModule(name, [db], { exports: [] })), db]);
+    expect(
+      app
+        .fork([db])
+        .graph()
+        .nodes.map(({ module }) => module),
+    ).toEqual([undefined, 'a', 'b']);
+  });
+
   it('bindings and contributions in the order listed', () => {
     const parts = [contribute('a').toValue(1), bind('b').toValue(2), bind('a').toValue(3), bind('c').toValue(4)];
     expect(names(new Container(parts))).toEqual(['a', 'b', 'a', 'c']);
@@ -148,4 +160,34 @@ describe('a loop that an optional field closes', () => {
   it('still needs its scope', () => {
     expect(fault(() => app.get(Left))).toBe('NO_SCOPE Left');
   });
+});
+
+it('does not take a service for async because of a hook that it overrides', () => {
+  class Base {
+    ready = false;
+    @PostConstruct() async open(): Promise<any> {}
+  }
+  @Injectable()
+  class Pool extends Base {
+    override open(): any {
+      this.ready = true;
+    }
+  }
+  expect(new Container().get(Pool).ready).toBe(true);
+});
+
+it("shows only the loop itself, when a fallback's keys lead into one", () => {
+  const next: Record<string, string> = { entry: 'a', a: 'b', b: 'a' };
+  const app: Container = new Container([fallback({ has: () => true, get: (key) => app.get(next[key]) })]);
+  expect(fault(() => app.get('entry'))).toBe('CYCLE a > b > a');
+});
+
+it('counts no parameter for a service that a factory asked the container for', () => {
+  const app = new Container([
+    bind('top').toFactory([Container], (self) => self.get('middle')),
+    bind('middle').toAlias('missing'),
+  ]);
+  const { path, message } = failure(() => app.get('top'));
+  expect(path).toEqual(['top', 'middle', 'missing']);
+  expect(message).not.toContain('parameter');
 });

@@ -33,6 +33,16 @@ describe('a function that is linked to its base by the prototype alone', () => {
     expect(build(linkedTo(Base)).got).toBeInstanceOf(Db);
   });
 
+  it("has its own name and parameters, although its prototype's `constructor` is still the base", () => {
+    const Base = oldBase();
+    function Child(this: object, first: unknown, second: unknown) {
+      Base.call(this, [first, second]);
+    }
+    Child.prototype = Object.create(Base.prototype);
+    Injectable({ deps: [value(1)] })(Child as never);
+    expect(fault(() => build(Child))).toBe('MISSING_METADATA Child');
+  });
+
   it('takes nothing if nobody has described the base', () => {
     expect(build(linkedTo(oldBase()))).toEqual({ got: undefined });
   });
@@ -71,7 +81,7 @@ describe('a class that stands between an @Injectable class and a subclass', () =
   });
 });
 
-describe('parameters that the emitted types do not cover', () => {
+describe('the parameters of a class with emitted types', () => {
   const typed = <T extends object>(type: T, types: unknown[]): T => {
     Reflect.defineMetadata('design:paramtypes', types, type);
     Injectable()(type as never);
@@ -94,6 +104,26 @@ describe('parameters that the emitted types do not cover', () => {
       constructor(readonly clock: unknown = 'system') {}
     }
     expect(build(typed(Report, [Clock])).clock).toBe('system');
+  });
+
+  it('get the service in place of their defaults if it is bound', () => {
+    const Clock = service('Clock');
+    class Report {
+      constructor(readonly clock: unknown = 'system') {}
+    }
+    expect(build(typed(Report, [Clock])).clock).toBeInstanceOf(Clock);
+  });
+
+  it('are none, for a subclass that passes its own arguments to a base that nobody described', () => {
+    class Base {
+      constructor(readonly got: unknown) {}
+    }
+    class Report extends Base {
+      constructor() {
+        super('own');
+      }
+    }
+    expect(build(typed(Report, [])).got).toBe('own');
   });
 
   it('are refused if the type is a function that is no class', () => {
