@@ -10,6 +10,7 @@ import {
   defineAspect,
   defineModule,
   defineScope,
+  factory,
   Inject,
   Injectable,
   intercept,
@@ -383,4 +384,26 @@ test('a broken composite is in the graph once, however often that is asked for',
     wrap('notify', ['missing'], (inner) => inner),
   ]);
   expect(app.graph()).toEqual(app.graph());
+});
+
+test('a kept instance is disposed after a later consumer, even if its key now leads to a singleton', async () => {
+  const disposed: string[] = [];
+  @Injectable({ deps: ['db'] })
+  class Query {
+    constructor(readonly db: unknown) {}
+    dispose = () => void disposed.push('query');
+  }
+  const Request = defineScope('request');
+  const app = new Container([
+    Request,
+    bind('db').toFactory([], () => ({ dispose: () => disposed.push('db') }), scoped),
+    wrap('db', [factory(Query)], (_, query) => ({ query })),
+  ]);
+  const scope = app.createScope(Request);
+  const { query } = scope.get('db') as { query(): Query };
+  query();
+  app.replace([bind('db').toFactory([], () => ({}), singleton)]);
+  query();
+  await scope.dispose();
+  expect(disposed).toEqual(['query', 'query', 'db']);
 });

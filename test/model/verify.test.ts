@@ -1,7 +1,7 @@
 // Holds verify() to what the same container then does. No model is involved.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { all, ContainerError, type Container } from 'tenon-di';
+import { all, ContainerError, type Container, type Graph } from 'tenon-di';
 import { tuning } from '../../src/run/tuning.js';
 import type { App, BindingSpec, Part } from './app.js';
 import { stories } from './generate.js';
@@ -36,6 +36,17 @@ async function useHandles({ made }: World) {
     const { args, field, method } = made[at]!;
     for (const arg of [...args, field, method]) if (isHandle(arg)) await arg.getAsync();
   }
+}
+
+/** The services that build, and are built by, the one with this id. A problem's path shows only one way round them. */
+function loopAround({ nodes, edges }: Graph, id: string): string[] {
+  const immediate = edges.filter(({ kind }) => !/lazy|provider|factory|byName/i.test(kind));
+  const reach = (start: string) => {
+    const reached = new Set([start]);
+    for (const each of reached) for (const { from, to } of immediate) if (from === each) reached.add(to);
+    return reached;
+  };
+  return nodes.filter((node) => reach(id).has(node.id) && reach(node.id).has(id)).map(({ name }) => name);
 }
 
 /** Where a job scope stands among the others is the user's choice, and here it is outermost. */
@@ -73,7 +84,7 @@ async function examine(app: App, codegen: boolean, count: (what: string) => void
     spec.to === 'class' && spec.target !== spec.key ? spec.target : [],
   );
   const ambiguous = [...hidden, ...implied].map(world.nameOf);
-  for (const { code, path } of problems) {
+  for (const [at, { code, path }] of problems.entries()) {
     if (!failures.has(path[0]!) || ambiguous.includes(path[0]!) || path.includes('I2')) continue;
     const failure = failures.get(path[0]!);
     expect(failure, `the ${code} at ${path.join(' > ')}`).toBeDefined();
@@ -81,7 +92,7 @@ async function examine(app: App, codegen: boolean, count: (what: string) => void
     const isBehindLoop =
       code === 'CYCLE' &&
       ['CAPTIVE_DEPENDENCY', 'NO_SCOPE'].includes(failure!.code) &&
-      failure!.path.some((name) => path.slice(path.indexOf(path.at(-1)!)).includes(name));
+      failure!.path.some((name) => loopAround(before.graph, before.graph.problems[at]!.nodes[0]!).includes(name));
     if (problems.length === 1 && !wantsJobInside(failure!) && !isBehindLoop) expect(failure!.code).toBe(code);
     count(code);
   }

@@ -35,9 +35,10 @@ export function noteLateDependency(scope: ScopeState, consumer: Node, dependency
 function dependenciesAmong(built: readonly Built[], scope: ScopeState): Map<unknown, unknown[]> {
   const { level } = scope.siteState;
   const late = scopeAt(scope, level).extras?.lateDependencies;
-  // What is linked at an outer site lives in another container, and depends on nothing here.
+  // What is linked at an outer site lives in another container, and depends on nothing here. But this scope may keep
+  // an older instance in its place.
   const inner = (node: Node): Node[] =>
-    [...node.deps, ...(late?.get(node) ?? [])].filter((dep) => dep.site.level >= level);
+    [...node.deps, ...(late?.get(node) ?? [])].filter((dep) => dep.site.level >= level || mayBeKept(dep));
   const edges = new Map<unknown, unknown[]>([[undefined, []]]);
   for (const node of explore(
     built.flatMap(({ node }) => node ?? []),
