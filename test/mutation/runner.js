@@ -6,6 +6,8 @@ import { Worker } from 'node:worker_threads';
 /** Stryker starts a new runner after a hang, so what the first run learnt of the tests is kept in a file. */
 const SURVEY = 'test/mutation/.tmp/survey.json';
 
+const passed = ({ failure, stray, hung }) => failure === undefined && !stray && !hung;
+
 export class Runner {
   #worker;
   #answer;
@@ -31,22 +33,24 @@ export class Runner {
   }
 
   async mutantRun({ activeMutant, testFilter, hitLimit }) {
-    const ids = this.#inOrder(testFilter, activeMutant);
-    const { count, failure, stray, hung } = await this.#ask({ ids, mutantId: Number(activeMutant.id), hitLimit });
-    if (hung) return { status: 'timeout' };
-    if (failure === undefined) {
-      return stray ? { status: 'error', errorMessage: stray } : { status: 'survived', nrOfTests: count };
-    }
+    const mutated = (ids) => this.#ask({ ids, mutantId: Number(activeMutant.id), hitLimit });
+    let ids = this.#inOrder(testFilter, activeMutant);
+    for (;;) {
+      const { count, failure, stray, hung } = await mutated(ids);
+      if (hung) return { status: 'timeout' };
+      if (failure === undefined) {
+        return stray ? { status: 'error', errorMessage: stray } : { status: 'survived', nrOfTests: count };
+      }
 
-    // The tests ran out of their usual order, so the kill counts only if they pass without the mutant.
-    const killer = ids[count - 1];
-    const control = await this.#ask({ ids: ids.slice(0, count) });
-    if (control.hung || control.stray || control.failure !== undefined) {
-      await this.dispose();
-      return { status: 'error', errorMessage: `This fails without the mutant: ${this.#tests.get(killer).name}` };
+      // The tests ran out of their usual order, so a kill counts only if those that it takes pass without the mutant.
+      const killer = ids[count - 1];
+      const killsAlone = count === 1 || !passed(await mutated([killer]));
+      if (passed(await this.#ask({ ids: killsAlone ? [killer] : ids.slice(0, count) }))) {
+        this.#killers = [killer, ...this.#killers.filter((id) => id !== killer)];
+        return { status: 'killed', killedBy: [killer], failureMessage: failure, nrOfTests: count };
+      }
+      ids = ids.slice(count);
     }
-    this.#killers = [killer, ...this.#killers.filter((id) => id !== killer)];
-    return { status: 'killed', killedBy: [killer], failureMessage: failure, nrOfTests: count };
   }
 
   async dispose() {
@@ -60,7 +64,9 @@ export class Runner {
     const names = new Set(tests.map(({ name }) => name));
     const repeats = ({ name }) => name.startsWith('generated') && names.has(name.replace('generated', 'closures'));
     const ranks = new Map(this.#killers.map((id, index) => [id, index - this.#killers.length]));
-    const rank = ({ id, timeSpentMs }) => (timeSpentMs < 20 && ranks.get(id)) || timeSpentMs;
+    const latest = this.#killers.slice(0, 3);
+    const isWorthTrying = ({ id, timeSpentMs }) => timeSpentMs < 20 || latest.includes(id);
+    const rank = (test) => (isWorthTrying(test) && ranks.get(test.id)) || test.timeSpentMs;
     return tests
       .filter((test) => /src.run./.test(fileName) || !repeats(test))
       .sort((a, b) => rank(a) - rank(b))
