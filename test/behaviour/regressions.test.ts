@@ -407,3 +407,11 @@ test('a kept instance is disposed after a later consumer, even if its key now le
   await scope.dispose();
   expect(disposed).toEqual(['query', 'query', 'db']);
 });
+
+test('two composites that gather each other have the same graph each time, even if one is broken', () => {
+  const app = new Container([
+    bind('first').toFactory([all('second')], () => 0),
+    bind('second').toFactory([all('first'), 'missing'], () => 0),
+  ]);
+  expect(app.graph()).toEqual(app.graph());
+});

@@ -80,7 +80,10 @@ async function examine(app: App, codegen: boolean, count: (what: string) => void
   const hidden = everyBinding(app.root)
     .filter(isHidden)
     .map(({ key }) => key);
-  const implied = everyBinding(app.root.filter((part) => part.part === 'module')).flatMap((spec) =>
+  const inModules = everyBinding(app.root.filter((part) => part.part === 'module'));
+  // A replacement stands in the module of the binding that it replaces.
+  const replacing = app.replacements.filter(({ key }) => inModules.some((spec) => spec.key === key));
+  const implied = [...inModules, ...replacing].flatMap((spec) =>
     spec.to === 'class' && spec.target !== spec.key ? spec.target : [],
   );
   const ambiguous = [...hidden, ...implied].map(world.nameOf);

@@ -116,5 +116,7 @@ export function check(fresh: readonly Node[]): void {
       if (!checkIfReady(component[0]!)) checkComponent(component);
     }
   }
+  // A broken composite is linked afresh, and so must the rest of its loop be, or the loop would not be found again.
+  if (fresh.some(({ leftOut }) => leftOut && leftOut.flags & BROKEN)) return;
   for (let i = 0; i < fresh.length; i++) if (!(fresh[i]!.flags & BROKEN)) fresh[i]!.madeBy = undefined;
 }

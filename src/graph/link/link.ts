@@ -8,7 +8,7 @@ import { findListed, findUnwrapped, withWraps } from '../bindings/lookup.js';
 import { Registration, type View } from '../bindings/registration.js';
 import { inForceAmong, type Site } from '../bindings/site.js';
 import { check } from '../check/check.js';
-import { isRegistered, registrationOf } from '../node-facts.js';
+import { isRegistered } from '../node-facts.js';
 import { DEPENDS_ON_UNBOUND, type HandleNode, type Node, type RegisteredNode, type ServiceNode } from '../node.js';
 import { expandHandle } from './expand-handles.js';
 import { expandService } from './expand-services.js';
@@ -17,7 +17,8 @@ import { cacheOf } from './node-cache.js';
 import { weavingFor } from './weaving.js';
 
 /** Links whatever `ask` asks the linker for and all that it leads to, and checks the new nodes. */
-export function link<T>(ask: (linker: Linker) => T, linker = new Linker()): T {
+export function link<T>(ask: (linker: Linker) => T): T {
+  const linker = new Linker();
   const result = ask(linker);
   const { fresh } = linker;
   for (let i = 0; i < fresh.length; i++) {
@@ -26,7 +27,6 @@ export function link<T>(ask: (linker: Linker) => T, linker = new Linker()): T {
     else if (isRegistered(node) && !node.deps.length) expandService(linker, node);
   }
   if (fresh.length > 0) check(fresh);
-  fresh.length = 0;
   return result;
 }
 
@@ -80,8 +80,7 @@ export function linkEverything(site: Site, extras: readonly unknown[]): Node[] {
     const isBinding = binding.verb === 'bind' || binding.verb === 'default';
     return isBinding ? findListed(site, visibleIn, binding.key) === registration : binding.verb === 'contribute';
   };
-  const linker = new Linker();
-  const ask = (): Node[] => [
+  const roots = link((linker) => [
     ...extras.map((dep) => linker.dependency(site, undefined, dep, true)),
     ...site.chain.flatMap((at) => {
       const listed = at.kind ? [] : inForceAmong(at.table.values());
@@ -101,17 +100,10 @@ export function linkEverything(site: Site, extras: readonly unknown[]): Node[] {
           .map((key) => linker.dependency(site, undefined, key)),
       ];
     }),
-  ];
-  const roots = link(ask, linker);
+  ]);
   // A composite that is left out of a list here may be in it in a scope, and the list may be all that mentions it.
   // Every list has this flag, so most of a graph is passed over.
   const towardLists = (nodes: readonly Node[]): Node[] => nodes.filter(({ flags }) => flags & DEPENDS_ON_UNBOUND);
-  explore(towardLists(roots), ({ leftOut, deps }) => {
-    if (!leftOut) return towardLists(deps);
-    // The list may hold a broken node of an earlier linking, which would be shown beside its twin.
-    const composite = link(() => linker.service(leftOut.site, registrationOf(leftOut)!), linker);
-    roots.push(composite);
-    return towardLists([composite, ...deps]);
-  });
-  return roots;
+  const reached = explore(towardLists(roots), ({ leftOut, deps }) => towardLists(leftOut ? [leftOut, ...deps] : deps));
+  return [...roots, ...[...reached.keys()].flatMap(({ leftOut }) => leftOut ?? [])];
 }
