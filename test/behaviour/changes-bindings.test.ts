@@ -185,6 +185,32 @@ describe("a private module's default", () => {
   });
 });
 
+describe('a fork of a child that has changed', () => {
+  const url = (value: string) => bind('url').toValue(value);
+  const feature = defineModule('Feature', [bindDefault('log').toValue('default'), bind('seen').toAlias('log')], {
+    exports: ['seen'],
+  });
+
+  it("has the child's added binding in place of the parent's, and so has a fork of that", () => {
+    const child = new Container([url('parent')]).createChild([]);
+    child.add([url('child')]);
+    expect([child, child.fork(), child.fork().fork()].map((each) => each.get('url'))).toEqual(Array(3).fill('child'));
+  });
+
+  it("leaves the default of a parent's private module in force, as the child does", () => {
+    const child = new Container([feature]).createChild([]);
+    child.add([bind('log').toValue('added')]);
+    expect([child.get('seen'), child.fork().get('seen')]).toEqual(['default', 'default']);
+  });
+
+  it('is one container, so a bind that is added to it overrules that default for good', () => {
+    const fork = new Container([feature]).createChild([url('child')]).fork();
+    fork.add([bind('log').toValue('added')]);
+    fork.add([bindDefault('log').toValue('unused')]);
+    expect([fork.get('seen'), fork.fork().get('seen')]).toEqual(['added', 'added']);
+  });
+});
+
 describe('a fork of a child', () => {
   const url = (text: string) => bind('url').toValue(text);
 

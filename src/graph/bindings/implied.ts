@@ -39,7 +39,7 @@ function aliasesAmong(entries: Iterable<KeyEntry>): [inForce: Registration[], ex
 
 /** Decides every edited key, and then binds the implied classes. */
 export function settleKeys(draft: Draft): void {
-  const { site, before, firstNew } = draft;
+  const { site, before } = draft;
   /** The keys whose replacements found nothing to replace. */
   const newKeys = new Set<unknown>();
   /** Keys that get another contribution or wrap keep their bindings as they are. */
@@ -58,7 +58,7 @@ export function settleKeys(draft: Draft): void {
     }
     if (!listed.length && !inForce.length) continue;
     if (listed.length === 1 && listed[0]!.binding.verb === 'bind' && !isReplacement(listed[0]!)) entry.inForce = listed;
-    else if (decide(site, key, entry, isInjectable(key), firstNew)) newKeys.add(key);
+    else if (decide(site, key, entry, isInjectable(key))) newKeys.add(key);
   }
 
   const edited = before && !altersClasses ? [...before.keys()].map((key) => site.table.get(key)!) : site.table.values();

@@ -7,7 +7,13 @@ import type { ModuleRecord, PartRecord } from '../../declare/modules.js';
  */
 export type LayerKind = 'container' | 'replace' | 'add';
 
-export type Item = PartRecord | { readonly '~part': 'end' | LayerKind };
+interface LayerMarker {
+  readonly '~part': LayerKind;
+  /** For `add`: how many items its container had. In a fork, other containers' items come before those. */
+  readonly joins?: number;
+}
+
+export type Item = PartRecord | LayerMarker | { readonly '~part': 'end' };
 
 type ModuleTest = (module: ModuleRecord) => boolean;
 
@@ -62,10 +68,6 @@ export function flatten(parts: readonly PartRecord[], loaded?: ReadonlySet<Modul
   append(items, parts, (module) => !!loaded?.has(module));
   return items;
 }
-
-/** Where the last layer of that kind starts. A list without such a marker is one layer. */
-export const lastLayerAt = (items: readonly Item[], kind: LayerKind): number =>
-  Math.max(0, items.map((item) => item['~part']).lastIndexOf(kind));
 
 /** The items of a fork: those of each container from the root down, then the replacements. */
 export function forkItems(containers: readonly (readonly Item[])[], replacements: readonly PartRecord[]): Item[] {

@@ -15,6 +15,10 @@ export const isReplacement = ({ layer, visibleIn }: Registration): boolean => la
 const inOrderOfEffect = (a: Registration, b: Registration): number =>
   a.layer!.startsAt - b.layer!.startsAt || +isDefault(a) - +isDefault(b);
 
+/** Whether `added` came by a call of `add()` on the container that lists `other`, and not on a child of that. */
+const isAddedBeside = (other: Registration, { layer }: Registration): boolean =>
+  layer!.kind === 'add' && other.position >= layer!.joinsFrom;
+
 const listingOf = (registration: Registration): Listing => ({
   module: registration.listedIn,
   place: registration.binding.place ?? placeOf(registration),
@@ -40,11 +44,8 @@ function mergeBare(rival: Registration, next: Registration): Registration | unde
   return !seesMore(next, rival) ? rival : seesMore(rival, next) ? undefined : next;
 }
 
-/**
- * Fills `entry.inForce`, and says whether a replacement found nothing to replace. The items from `firstNew` on are being
- * read for the first time.
- */
-export function decide(site: Site, key: unknown, entry: KeyEntry, isInjectable: boolean, firstNew: number): boolean {
+/** Fills `entry.inForce`, and says whether a replacement found nothing to replace. */
+export function decide(site: Site, key: unknown, entry: KeyEntry, isInjectable: boolean): boolean {
   let isNew = false;
   entry.replacement = undefined;
   const listed = [...entry.listed].sort(inOrderOfEffect);
@@ -54,9 +55,6 @@ export function decide(site: Site, key: unknown, entry: KeyEntry, isInjectable: 
     const { layer, visibleIn } = next;
     const replaces = isReplacement(next);
     const earlier = replaces ? entry.replacement : undefined;
-    const isAddedBeside = (other: Registration, added: Registration): boolean =>
-      added.layer!.kind === 'add' &&
-      (added.position >= firstNew || added.layer!.containerAt === other.layer!.containerAt);
 
     if (isDefault(next)) {
       if (isListedBind(findListed(site, visibleIn, key) ?? earlier)) continue;

@@ -56,11 +56,8 @@ function checkWrap(site: Site, { binding: { key }, view, listedIn }: Registratio
   if (!exists && !site.standIn && !wasImplied()) throw nothingToWrap(nameOf(key), listedIn?.name);
 }
 
-/**
- * Reads `items`, which follow the `draft.firstNew` items that the site has read already. `containerAt` is where the parts
- * of the last container start among those. Returns the new registrations that are in force.
- */
-export function fileItems(draft: Draft, items: readonly Item[], containerAt = 0): Registration[] {
+/** Reads `items`, which follow the `draft.firstNew` that the site has read already. Returns the new registrations in force. */
+export function fileItems(draft: Draft, items: readonly Item[]): Registration[] {
   const { site, firstNew, before } = draft;
   const { level } = site;
   const modules: PrivateModule[] = [];
@@ -68,7 +65,7 @@ export function fileItems(draft: Draft, items: readonly Item[], containerAt = 0)
   const around: [view: View, module: ModuleRecord | undefined][] = [];
   let view: View;
   let module: ModuleRecord | undefined;
-  let layer: Layer = { kind: 'container', startsAt: 0, containerAt };
+  let layer: Layer = { kind: 'container', startsAt: 0, joinsFrom: 0 };
 
   for (let i = 0; i < items.length; i++) {
     const item = items[i]!;
@@ -101,10 +98,8 @@ export function fileItems(draft: Draft, items: readonly Item[], containerAt = 0)
       case 'end':
         [view, module] = around.pop()!;
         break;
-      default: {
-        const kind = item['~part'];
-        layer = { kind, startsAt: position, containerAt: kind === 'container' ? position : layer.containerAt };
-      }
+      default:
+        layer = { kind: item['~part'], startsAt: position, joinsFrom: position - (item.joins ?? 0) };
     }
   }
   settleKeys(draft);

@@ -25,9 +25,9 @@ export type View = PrivateModule | undefined;
 
 export interface Layer {
   readonly kind: LayerKind;
-  /** Where this layer starts among the items, and where the parts of its container do. A fork merges several containers. */
+  /** Where this layer starts among the items. An `add` counts as listed with all that lies from `joinsFrom` on. */
   readonly startsAt: number;
-  readonly containerAt: number;
+  readonly joinsFrom: number;
 }
 
 export class Registration {

@@ -4,7 +4,7 @@ import { isKey } from '../../declare/keys.js';
 import type { ModuleRecord, PartRecord } from '../../declare/modules.js';
 import { cannotChange } from '../../errors/lifecycle.js';
 import { markChanged, swapWithPrevious, type Draft } from '../../graph/bindings/draft.js';
-import { flatten, lastLayerAt, loadedBy, type Item } from '../../graph/bindings/items.js';
+import { flatten, loadedBy, type Item } from '../../graph/bindings/items.js';
 import { builtIn, delegationChain, findUnwrapped, withWraps } from '../../graph/bindings/lookup.js';
 import { isReplacement } from '../../graph/bindings/precedence.js';
 import { fileItems } from '../../graph/bindings/register.js';
@@ -23,14 +23,11 @@ import { checkSingletons } from './stale.js';
 /** What a container that changes has to remember between one change and the next. */
 interface History {
   readonly loadedModules: Set<ModuleRecord>;
-  /** Where the parts of the last container start among its items. A fork merges several. */
-  readonly containerAt: number;
   readonly holdings: Holdings;
   /** A child's own site. */
   ownSite?: Site;
 }
 
-const ADDITIONS: Item = { '~part': 'add' };
 const REPLACEMENTS: Item = { '~part': 'replace' };
 
 const histories = new WeakMap<ScopeState, History>();
@@ -38,8 +35,7 @@ const histories = new WeakMap<ScopeState, History>();
 function historyOf(scope: ScopeState): History {
   if (!histories.has(scope)) {
     const { items } = scope;
-    const containerAt = lastLayerAt(items, 'container');
-    histories.set(scope, { loadedModules: loadedBy(items), containerAt, holdings: new Holdings() });
+    histories.set(scope, { loadedModules: loadedBy(items), holdings: new Holdings() });
     scope.items = [...items];
   }
   return histories.get(scope)!;
@@ -72,12 +68,12 @@ function forgetOverruled({ siteState, items, parent }: ScopeState, key: unknown)
 }
 
 /** Files `items` and checks the singletons. If it throws, the bindings are as they were. */
-function applyItems(scope: ScopeState, items: readonly Item[], { containerAt, holdings }: History): Registration[] {
+function applyItems(scope: ScopeState, items: readonly Item[], holdings: Holdings): Registration[] {
   const { site, tree } = scope.siteState;
   const draft: Draft = { site, firstNew: scope.items.length, before: new Map(), touchesAll: false };
   let added: Registration[];
   try {
-    added = fileItems(draft, items, containerAt);
+    added = fileItems(draft, items);
   } finally {
     swapWithPrevious(draft);
   }
@@ -123,13 +119,14 @@ export function change(scope: ScopeState, kind: 'add' | 'replace', parts: readon
   if (scope.opensLevel < 0 || scope.siteState.site.kind) throw cannotChange(kind);
   const root = scopeAt(scope, 0);
   const history = historyOf(scope);
-  const items: Item[] = [kind === 'add' ? ADDITIONS : REPLACEMENTS, ...flatten(parts, history.loadedModules)];
+  const marker: Item = kind === 'add' ? { '~part': kind, joins: scope.items.length } : REPLACEMENTS;
+  const items = [marker, ...flatten(parts, history.loadedModules)];
   let added: Registration[];
   // Children of one shape share a site, which the others go on using.
   if (scope.parent && scope.siteState.site !== history.ownSite) moveToOwnSite(scope);
   history.ownSite = scope.siteState.site;
   try {
-    added = applyItems(scope, items, history);
+    added = applyItems(scope, items, history.holdings);
   } finally {
     root.era.isPast = true;
     root.era = { isPast: false, marker: root.era.marker.nextMarker ?? root.era.marker };

@@ -5,7 +5,7 @@ import type { PartRecord } from '../../declare/modules.js';
 import { checkKind } from '../../declare/scopes.js';
 import { missingInput, unknownKind } from '../../errors/arguments.js';
 import { outsideKind } from '../../errors/running.js';
-import { flatten, forkItems, lastLayerAt, type Item } from '../../graph/bindings/items.js';
+import { flatten, forkItems, type Item } from '../../graph/bindings/items.js';
 import { register } from '../../graph/bindings/register.js';
 import { childSite } from '../../graph/bindings/shapes.js';
 import { isDeclared, nearestOfKind, scopeSite, type Site } from '../../graph/bindings/site.js';
@@ -31,7 +31,7 @@ export function openFork(original: ScopeState, replacements: readonly PartRecord
   const { upcalls, codegen } = original.siteState.tree;
   const items = forkItems(chain, replacements);
   // The values that a fork inherits stay the original's to dispose.
-  return openRoot(items, upcalls, codegen, lastLayerAt(items, 'replace'));
+  return openRoot(items, upcalls, codegen, items.map((item) => item['~part']).lastIndexOf('replace'));
 }
 
 export function openChild(parent: ScopeState, parts: readonly PartRecord[]): ScopeState {
