@@ -18,6 +18,9 @@ function table(head, rows) {
 /** `samples[contender][workload]` holds one figure per process. */
 export function report({ samples, contenders, workloads, rounds, quick, versions }) {
   const figure = (name, key) => samples[name]?.[key] && median(samples[name][key]);
+  // A shared host can run one process at half the speed of the next. That only ever adds time, and can tip a median.
+  const fastest = (name, key) =>
+    samples[name]?.[key] && /^[nm]s$/.test(catalogue[key]?.unit) ? Math.min(...samples[name][key]) : figure(name, key);
   const columns = workloads.filter((workload) => workload !== 'scaling');
   const perContender = (cell) =>
     table(
@@ -35,6 +38,12 @@ export function report({ samples, contenders, workloads, rounds, quick, versions
     '## Ratios to hand-written wiring',
     'Lower is better. A dash means that the library has no way to do it.',
     perContender((name, key) => ratio(figure(name, key) / figure('hand', key))),
+    "## The same, by each contender's fastest process",
+    perContender((name, key) =>
+      name === 'hand'
+        ? `${number(fastest(name, key))} ${catalogue[key].unit}`
+        : ratio(fastest(name, key) / fastest('hand', key)),
+    ),
     '## Medians',
     'The percentage is half the range between processes; a figure without one was taken once. Times include the loop, a few nanoseconds a call.',
     perContender((name, key) => `${number(figure(name, key))} ${catalogue[key].unit}${spread(name, key)}`),
@@ -54,9 +63,11 @@ export function report({ samples, contenders, workloads, rounds, quick, versions
     ),
   ];
 
-  const targets = judgeTargets(figure).map((target) =>
+  const byFastest = judgeTargets(fastest);
+  const targets = judgeTargets(figure).map((target, i) =>
     Number.isFinite(target.ratio)
-      ? `- **${target.met ? 'met' : 'missed'}**, ${target.goal}: ${ratio(target.ratio)} ${target.of}`
+      ? `- **${target.met ? 'met' : 'missed'}**, ${target.goal}: ${ratio(target.ratio)} ${target.of}` +
+        ` (by the fastest processes, ${ratio(byFastest[i].ratio)} ${byFastest[i].of})`
       : `- not measured, ${target.goal}`,
   );
   const absent = everyone.filter((each) => each.peer && !contenders.includes(each)).map(({ name }) => name);
