@@ -122,7 +122,8 @@ test.concurrent.each(Object.entries({ stream, streamSSE }))(
     await hangUp();
     await pause();
     resume.open();
-    await until(() => expect(disposals()).toEqual([1]));
+    // Nothing shows when the callback ends, so the scope stays for the whole grace time.
+    await vi.waitFor(() => expect(disposals()).toEqual([1]), 10_000);
     expect(seen).toBe(0);
   },
 );
