@@ -24,7 +24,6 @@ function turnIntoArrow(code: MagicString, declaration: ts.FunctionDeclaration): 
 export const topLevelConstants: NonNullable<Options['plugins']>[number] = {
   name: 'top-level-constants',
   renderChunk(text, { path }) {
-    if (this.format !== 'esm') return undefined;
     const file = ts.createSourceFile(path, text, ts.ScriptTarget.Latest, true);
     const exported = exportedNames(file);
     const code = new MagicString(text);

@@ -47,8 +47,23 @@ const licences = ['magic-string', '@jridgewell/sourcemap-codec']
   .map((name) => `/*! ${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`)
   .join('\n');
 
+const forCore: Options = {
+  ...common,
+  entry: core,
+  // Functions and classes keep their names, so a stack trace can be read even without the source map.
+  sourcemap: true,
+  minifySyntax: true,
+  minifyWhitespace: true,
+  esbuildOptions(options) {
+    options.mangleProps = new RegExp(`^(${internalNames().join('|')})$`);
+    // Node prints the line of an uncaught error.
+    options.lineLimit = 100;
+    options.sourcesContent = false;
+  },
+};
+
 /**
- * Builds reflect-metadata into the main entry, as an ES module. It is published as CommonJS, and Node takes longer to
+ * Builds reflect-metadata into the core's ES module. It is published as CommonJS, and Node takes longer to
  * import that than to load all of the core.
  */
 const polyfillAsModule: NonNullable<Options['esbuildPlugins']>[number] = {
@@ -62,24 +77,13 @@ const polyfillAsModule: NonNullable<Options['esbuildPlugins']>[number] = {
 
 export default defineConfig([
   {
-    ...common,
-    entry: core,
+    ...forCore,
+    format: 'esm',
     noExternal: ['reflect-metadata'],
     esbuildPlugins: [polyfillAsModule],
-    format: ['esm', 'cjs'],
-    // Functions and classes keep their names, so a stack trace can be read even without the source map.
-    sourcemap: true,
-    minifySyntax: true,
-    minifyWhitespace: true,
     plugins: [topLevelConstants],
-    esbuildOptions(options) {
-      options.mangleProps = new RegExp(`^(${internalNames().join('|')})$`);
-      // Node prints the line of an uncaught error.
-      options.lineLimit = 100;
-      options.sourcesContent = false;
-      options.legalComments = 'inline';
-    },
   },
+  { ...forCore, format: 'cjs' },
   {
     ...common,
     entry: entries,
