@@ -9,7 +9,9 @@ const heapCap = 32;
 const flat = 900 * 1024;
 
 async function measure(workload: string, rounds: number, ...flags: string[]) {
-  const args = [`--max-old-space-size=${heapCap}`, '--expose-gc', ...flags, script, workload, String(rounds)];
+  // A function that waits to be optimised on another thread keeps what it closes over, which would pass for a leak.
+  const always = [`--max-old-space-size=${heapCap}`, '--expose-gc', '--no-concurrent-recompilation'];
+  const args = [...always, ...flags, script, workload, String(rounds)];
   const { stdout } = await promisify(execFile)(process.execPath, args);
   return JSON.parse(stdout);
 }
